@@ -1,0 +1,61 @@
+import type { KeyPath } from "../data/value.ts";
+import type { Code } from "../diagnostics/catalogue.ts";
+import type { Details, Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Site } from "../diagnostics/place.ts";
+import type { Environment } from "../expand/environment.ts";
+import type { ActionType, ExpandedFlowgroup } from "../expand/flowgroup.ts";
+import type { Author, Definition } from "../model/model.ts";
+import type { Request } from "../project/files.ts";
+import type { Workspace } from "../project/workspace.ts";
+import type { Fields, Schema } from "../schema/fields.ts";
+
+/** One kind of action: the fields that it takes, and the definitions that it becomes. */
+export type ActionKind<S extends Schema = Schema> = {
+  type: ActionType;
+  /** The value of `source.type`, `transform_type`, `write_target.type` or `test_type` that selects it. */
+  variant: string;
+  /** For sinks, the value of `write_target.sink_type` as well. */
+  sinkType?: string;
+  /** One sentence, for the docs and the JSON schema. */
+  summary: string;
+  /** The whole action. Unknown keys at its top are not its business: expansion warns about those. */
+  schema: S;
+  /** Reports the faults that the schema cannot express. After an error the result is not used. */
+  lower(fields: Fields<S>, context: Lowering): Definition[] | undefined;
+};
+
+export function defineAction<S extends Schema>(kind: ActionKind<S>): ActionKind<S> {
+  return kind;
+}
+
+/** What lowering one action may see, and how it reports. Messages begin in lower case: the action's name goes before them. */
+export class Lowering {
+  constructor(
+    readonly action: Author,
+    readonly flowgroup: ExpandedFlowgroup,
+    readonly workspace: Workspace,
+    readonly environment: Environment,
+    readonly diagnostics: Diagnostics,
+  ) {}
+
+  get subject(): string {
+    return `Action \`${this.action.name}\``;
+  }
+
+  site(path?: KeyPath): Site {
+    return this.action.origin.site(path);
+  }
+
+  error(code: Code, message: string, path?: KeyPath, details?: Details): undefined {
+    return this.diagnostics.error(code, `${this.subject}: ${message}`, this.site(path), details);
+  }
+
+  warn(code: Code, message: string, path?: KeyPath, details?: Details): undefined {
+    return this.diagnostics.warn(code, `${this.subject}: ${message}`, this.site(path), details);
+  }
+
+  /** For reading the file that the field at `path` names. */
+  request(path: KeyPath, written: string, missing?: Code): Request {
+    return { diagnostics: this.diagnostics, site: this.site(path), subject: this.subject, written, missing };
+  }
+}

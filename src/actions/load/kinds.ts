@@ -1,0 +1,3 @@
+import type { ActionKind } from "../kind.ts";
+
+export const loadKinds: ActionKind[] = [];

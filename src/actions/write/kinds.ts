@@ -1,0 +1,3 @@
+import type { ActionKind } from "../kind.ts";
+
+export const writeKinds: ActionKind[] = [];

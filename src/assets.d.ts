@@ -1,0 +1,13 @@
+// Files under templates/ are imported `with { type: "text" }`, which compiles them into the executable.
+declare module "*.py" {
+  const text: string;
+  export default text;
+}
+declare module "*.sql" {
+  const text: string;
+  export default text;
+}
+declare module "*.eta" {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,4 @@
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Pipeline } from "../model/model.ts";
+
+export function checkReportedTests(_pipeline: Pipeline, _diagnostics: Diagnostics): void {}

@@ -1,0 +1,28 @@
+/** Adds `item` to the list that `groups` holds under `key`. */
+export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
+}
+
+/** The entry under `key`, which `make` supplies the first time. */
+export function remembered<Key, Item>(
+  store: { get(key: Key): Item | undefined; has(key: Key): boolean; set(key: Key, item: Item): unknown },
+  key: Key,
+  make: () => Item,
+): Item {
+  const known = store.get(key);
+  if (known !== undefined || store.has(key)) return known as Item;
+  const item = make();
+  store.set(key, item);
+  return item;
+}
+
+/** Runs `make` at the first call only. For libraries and tables that most runs never need. */
+export function lazy<Item>(make: () => Item): () => Item {
+  let made: { item: Item } | undefined;
+  return () => {
+    made ??= { item: make() };
+    return made.item;
+  };
+}

@@ -1,0 +1,15 @@
+/** Bounds on what a project may make us do, far above real use. docs/guarantees.md states them. */
+export const LIMITS = {
+  fileBytes: 128 * 1024 * 1024,
+  /** Levels of lists and mappings in a YAML document. */
+  nesting: 100,
+  /** Values that the aliases of one YAML document may add to it. */
+  aliasValues: 1_000_000,
+  /** Characters in a token or variable once it is expanded, and that tokens may add to one text. */
+  expandedCharacters: 10_000_000,
+  templateRange: 100_000,
+  /** Loop iterations and calls in one template string or file. */
+  templateSteps: 1_000_000,
+  templateDepth: 100,
+  templateValueSize: 10_000_000,
+} as const;

@@ -1,0 +1,44 @@
+import type { Value } from "../data/value.ts";
+import type { Code } from "./catalogue.ts";
+import type { Note, Site } from "./place.ts";
+
+export type Severity = "error" | "warning";
+
+export type Details = {
+  /** A few words beside the marked text. */
+  label?: string;
+  notes?: readonly Note[];
+  /** The remedy. Without one, the catalogue's remedy for the code is shown. */
+  help?: string;
+  /** A second code that scripts look for, printed beside the first. */
+  alsoCode?: Code;
+  /** Facts for machines, in JSON output. */
+  context?: Record<string, Value>;
+};
+
+/** A user's mistake. An exception, by contrast, is a bug of ours. */
+export type Diagnostic = Details & { code: Code; severity: Severity; message: string; site?: Site };
+
+export class Diagnostics {
+  readonly all: Diagnostic[] = [];
+  /** Compare it before and after a step to learn whether that step failed. */
+  errorCount = 0;
+
+  add(diagnostic: Diagnostic): void {
+    this.all.push(diagnostic);
+    if (diagnostic.severity === "error") this.errorCount++;
+  }
+
+  addAll(diagnostics: Iterable<Diagnostic>): void {
+    for (const diagnostic of diagnostics) this.add(diagnostic);
+  }
+
+  /** Returns nothing, so that a failing function can end with `return diagnostics.error(…)`. */
+  error(code: Code, message: string, site?: Site, details?: Details): undefined {
+    this.add({ code, severity: "error", message, site, ...details });
+  }
+
+  warn(code: Code, message: string, site?: Site, details?: Details): undefined {
+    this.add({ code, severity: "warning", message, site, ...details });
+  }
+}

@@ -1,0 +1,43 @@
+import type { KeyPath } from "../data/value.ts";
+
+/**
+ * Where something is written. Lines and columns are worked out only for the diagnostics that get shown, so a place in
+ * YAML is the path to its node. A path that leads nowhere stands for the nearest node on its way.
+ */
+export type Place = {
+  /** Relative to the project root, with `/`; or absolute. */
+  file: string;
+  /** Counts the file's YAML documents, empty ones included. The default is the first. */
+  document?: number;
+  path?: KeyPath;
+  /** Marks the last key of `path` rather than its value. */
+  onKey?: boolean;
+  /** Narrows the mark to the first occurrence of this text, in the node or else in the file. */
+  excerpt?: string;
+  /** Offsets into the decoded text, for what is not a YAML node. */
+  range?: { start: number; end: number };
+};
+
+export type Note = { text: string; place?: Place };
+
+/** The line to edit, and the notes that say how a flowgroup came to use it. */
+export type Site = Place & { trail?: readonly Note[] };
+
+/** Knows where each part of a value was written: in its own file, or in a template, preset or blueprint. */
+export interface Origin {
+  site(path?: KeyPath): Site;
+}
+
+/** The origin of a value that is written in one piece. */
+export function writtenAt(site: Site): Origin {
+  return { site: (path = []) => ({ ...site, path: [...(site.path ?? []), ...path] }) };
+}
+
+/** The origin of a part of a value. */
+export function within(origin: Origin, prefix: KeyPath): Origin {
+  return { site: (path = []) => origin.site([...prefix, ...path]) };
+}
+
+export function keySite(origin: Origin, path: KeyPath): Site {
+  return { ...origin.site(path), onKey: true };
+}

@@ -1,0 +1,37 @@
+import type { Mapping } from "../data/value.ts";
+import type { Origin } from "../diagnostics/place.ts";
+
+export const ACTION_TYPES = ["load", "transform", "write", "test"] as const;
+export type ActionType = (typeof ACTION_TYPES)[number];
+
+/** A selection of operational metadata columns: names, or `true` for all. */
+export type MetadataSelection = boolean | string[];
+
+/** An action after variables, its template, presets, tokens and `database`. Beyond its name and type it is unchecked. */
+export type ExpandedAction = {
+  name: string;
+  type: ActionType;
+  /**
+   * Every field, the two above included. Parts may be shared with other actions, so copy before changing.
+   * `write_target.batch_handler` is Python, and is left for lowering to substitute.
+   */
+  fields: Mapping;
+  origin: Origin;
+};
+
+export type ExpandedFlowgroup = {
+  pipeline: string;
+  name: string;
+  jobName?: string;
+  /** The YAML file to edit: the flowgroup's own, or its blueprint. */
+  file: string;
+  /** The name of the blueprint that made it. */
+  blueprint?: string;
+  origin: Origin;
+  /** Its own actions, then its template's. */
+  actions: ExpandedAction[];
+  /** Tests left out of `actions`. Presets and tokens have not been applied to them, but for the tokens of `source`. */
+  droppedTests: ExpandedAction[];
+  /** What its presets select, combined, and what it selects itself. Each has the place that says so. */
+  metadata: { selection: MetadataSelection; origin: Origin }[];
+};

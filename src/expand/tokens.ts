@@ -1,0 +1,61 @@
+import { LIMITS } from "../data/limits.ts";
+
+const NAME = String.raw`[\p{L}\p{N}_]+`;
+
+export const DOLLAR_TOKEN = new RegExp(String.raw`\$\{(${NAME})\}`, "gu");
+export const BARE_TOKEN = new RegExp(String.raw`\{(${NAME})\}`, "gu");
+export const VARIABLE = new RegExp(`%\\{(${NAME})\\}`, "gu");
+
+/** Thrown inside a replacement, and caught by whoever knows which text it was. */
+export class ExpansionTooLarge extends Error {}
+
+/** Replaces each match of `pattern` whose name has a value, and leaves the others. */
+export function replaceNames(text: string, pattern: RegExp, valueFor: (name: string) => string | undefined): string {
+  let added = 0;
+  return text.replace(pattern, (written, name: string) => {
+    const value = valueFor(name) ?? written;
+    added += value.length - written.length;
+    if (added > LIMITS.expandedCharacters) throw new ExpansionTooLarge();
+    return value;
+  });
+}
+
+const DEEPEST_DEFINITION = 1000;
+
+/**
+ * Names whose values may use one another, in any order. A name that is part of a cycle stays as it is written, so that
+ * it is found unresolved only where it is used.
+ */
+export class Definitions {
+  private readonly expanded = new Map<string, string>();
+  private readonly open = new Set<string>();
+
+  constructor(
+    readonly written: ReadonlyMap<string, string>,
+    private readonly patterns: readonly RegExp[],
+  ) {}
+
+  readonly valueFor = (name: string): string | undefined => {
+    const known = this.expanded.get(name);
+    if (known !== undefined) return known;
+    const written = this.written.get(name);
+    if (written === undefined || this.open.has(name)) return undefined;
+    if (this.open.size >= DEEPEST_DEFINITION) throw new ExpansionTooLarge();
+    this.open.add(name);
+    try {
+      const value = this.replace(written);
+      this.expanded.set(name, value);
+      return value;
+    } finally {
+      this.open.delete(name);
+    }
+  };
+
+  replace(text: string): string {
+    let result = text;
+    for (const pattern of this.patterns) {
+      if (result.includes("{")) result = replaceNames(result, pattern, this.valueFor);
+    }
+    return result;
+  }
+}

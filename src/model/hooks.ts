@@ -1,0 +1,5 @@
+import type { Mapping } from "../data/value.ts";
+import type { PythonSymbol } from "./query.ts";
+
+/** The user's function that receives the results of tests, and the configuration that it is handed. */
+export type ReportingProvider = { function: PythonSymbol; config: Mapping };

@@ -1,0 +1,18 @@
+export type CompileOptions = {
+  /** `generate` has a few codes of its own, and only warns where the run-time checks of `validate` fail. */
+  purpose: "validate" | "generate";
+  environment: string;
+  /** Compile this pipeline alone. */
+  pipeline?: string;
+  /** Relative to the project root, or absolute. */
+  pipelineConfig?: string;
+  /** False turns bundle output off, even in a project with a databricks.yml. */
+  bundle?: boolean;
+  includeTests?: boolean;
+  sandbox?: boolean;
+  engine?: "databricks" | "spark";
+  /** In place of `generated/<environment>`: relative to the project root if it lies inside, and otherwise absolute. */
+  outputFolder?: string;
+  /** Also warn wherever the Python tool gives this project other results. */
+  fromReference?: boolean;
+};

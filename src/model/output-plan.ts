@@ -1,0 +1,20 @@
+export type FileContent = string | Uint8Array;
+
+/** A folder in which the files that are ours, and that the plan does not hold, are obsolete. */
+export type Sweep = {
+  folder: string;
+  /** Whether its subfolders count too. Those that the sweep empties are removed. */
+  deep: boolean;
+  /** Narrows the sweep to some of our files. */
+  only?: (path: string, firstLine: string) => boolean;
+};
+
+/** What a run wants on disk. Paths use `/`, and are relative to the project root or absolute. */
+export type OutputPlan = {
+  files: Map<string, FileContent>;
+  /** Those of the files that have no marker, and replace whatever stands in their place: the reports of `deps`. */
+  reports?: Set<string>;
+  sweeps: Sweep[];
+  /** The folders that everything above lies in. Nothing outside them is written or deleted. */
+  roots: string[];
+};

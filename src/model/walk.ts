@@ -1,0 +1,38 @@
+import type { Definition, Flow, Pipeline } from "./model.ts";
+import type { PythonSymbol, Query } from "./query.ts";
+
+export function definitionsOf(pipeline: Pipeline): Definition[] {
+  return pipeline.flowgroups.flatMap((flowgroup) => flowgroup.definitions);
+}
+
+export function isFlow(definition: Definition): definition is Flow {
+  return "target" in definition;
+}
+
+export function queryOf(definition: Definition): Query | undefined {
+  return "query" in definition ? definition.query : undefined;
+}
+
+/** The user's function or class that a definition calls, if any. */
+export function symbolOf(definition: Definition): PythonSymbol | undefined {
+  if (definition.kind === "sink") return definition.type === "custom" ? definition.dataSource : undefined;
+  if (definition.kind === "snapshot_flow") {
+    return typeof definition.source === "string" ? undefined : definition.source.function;
+  }
+  const read = queryOf(definition)?.read;
+  if (read?.kind === "function") return read.function;
+  return read?.kind === "format" && read.source === "custom" ? read.dataSource : undefined;
+}
+
+/** The names of what a quarantine declares beside its view. Checkpoints hang on them. */
+export function quarantineNames(source: string) {
+  const stem = source.replace(/[^A-Za-z0-9_]/gu, "_");
+  return {
+    cleanView: `_clean_${stem}`,
+    quarantineFlow: `quarantine_flow_${stem}`,
+    deadLetterSink: `dlq_sink_${stem}`,
+    recycleFlow: `recycle_flow_${stem}`,
+    recycleSink: `recycle_sink_${stem}`,
+    recycledView: `_recycled_${stem}`,
+  };
+}

@@ -1,0 +1,140 @@
+import { isMapping, kindText, type Mapping } from "../../data/value.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import { annotated, block, flag, listOf, optional, strictText, text, textList } from "../../schema/fields.ts";
+import { readFields } from "../../schema/read.ts";
+import type { ProjectFiles } from "../files.ts";
+import { type EventLogConfig, EventLogSchema, readEventLog } from "./event-log.ts";
+import {
+  readTagging,
+  readTestReporting,
+  type TaggingConfig,
+  TaggingSchema,
+  type TestReportingConfig,
+  TestReportingSchema,
+} from "./hooks.ts";
+import { type ColumnDefinition, MetadataSchema, readMetadataColumns } from "./metadata.ts";
+import { type MonitoringConfig, MonitoringSchema, readMonitoring } from "./monitoring.ts";
+import { readSandboxPolicy, type SandboxPolicy, SandboxSchema } from "./sandbox.ts";
+import { CONFIG_FILE, CONFIG_ORIGIN, type ConfigSource, readSection } from "./section.ts";
+
+const patterns = (description: string) =>
+  optional(listOf(annotated(strictText, { invalid: "LHP-CFG-004" })), description, { invalid: "LHP-CFG-003" });
+
+const WheelSchema = block("`wheel` block", {
+  artifact_volume: optional(strictText, "The folder under `/Volumes/` that wheels are uploaded to."),
+});
+
+const plainFields = {
+  name: optional(text, "Begins the default names of jobs and of the monitoring pipeline."),
+  version: optional(text, "For readers."),
+  description: optional(text, "For readers."),
+  author: optional(text, "For readers."),
+  created_date: optional(text, "For readers."),
+  project_id: optional(text, "For readers."),
+  required_lhp_version: optional(text, "A PEP 440 specifier that the project format, 0.9.3, must satisfy."),
+  include: patterns("Patterns for the files of `pipelines/` to read, relative to that folder. The default is all."),
+  blueprint_include: patterns("Patterns for blueprint files, relative to the project root."),
+  instance_include: patterns("Patterns for blueprint instance files, relative to the project root."),
+  apply_formatting: optional(flag, "Accepted, without effect: the generated code is always formatted."),
+  pipeline_config: optional(text, "The pipeline config file. `${env}` in it is the environment's name."),
+  ignore_checks: optional(textList, "Codes of run-time checks to turn off, such as `LHP-RUN-010`."),
+};
+
+/** The keys whose values are blocks with rules and codes of their own. */
+const sections = {
+  operational_metadata: optional(MetadataSchema, "Columns that flowgroups and actions can add by name."),
+  event_log: optional(EventLogSchema, "Publishes each pipeline's event log as a table."),
+  monitoring: optional(MonitoringSchema, "Gathers the event logs into one table, with views over it."),
+  wheel: optional(WheelSchema, "Settings for pipelines with `packaging: wheel`."),
+  sandbox: optional(SandboxSchema, "The team's policy for `--sandbox`."),
+  uc_tagging: optional(TaggingSchema, "Settings of the hook that applies Unity Catalog tags."),
+  test_reporting: optional(TestReportingSchema, "Sends the results of tests to a function of yours."),
+};
+
+export const ConfigSchema = block("project", { ...plainFields, ...sections });
+
+export type ProjectConfig = {
+  name: string;
+  requiredVersion?: string;
+  include: string[];
+  blueprintInclude: string[];
+  instanceInclude: string[];
+  pipelineConfig?: string;
+  ignoredChecks: string[];
+  metadataColumns: Map<string, ColumnDefinition>;
+  eventLog?: EventLogConfig;
+  monitoring?: MonitoringConfig;
+  artifactVolume?: string;
+  sandbox: SandboxPolicy;
+  tagging: TaggingConfig;
+  testReporting?: TestReportingConfig;
+  /** The file as parsed, for the checks that must know how something was written. */
+  document: Mapping;
+};
+
+export function readConfig(files: ProjectFiles, diagnostics: Diagnostics): ProjectConfig | undefined {
+  const errorsBefore = diagnostics.errorCount;
+  const document = files.document(CONFIG_FILE, { diagnostics, missing: "LHP-CFG-011" });
+  if (document === undefined) return undefined;
+  if (!isMapping(document)) {
+    const message = `${CONFIG_FILE} must be a mapping, not ${kindText(document)}`;
+    return diagnostics.error("LHP-CFG-002", message, CONFIG_ORIGIN.site(), {
+      help: "Begin it with `name: <your project>`.",
+    });
+  }
+  const source = { document, diagnostics };
+  const plain = Object.fromEntries(Object.entries(document).filter(([key]) => !Object.hasOwn(sections, key)));
+  const codes = { missing: "LHP-CFG-002", invalid: "LHP-CFG-002", unknown: "warn" } as const;
+  const fields = readFields(ConfigSchema, plain, { origin: CONFIG_ORIGIN, diagnostics, subject: CONFIG_FILE, codes });
+  const errorsBeforeEventLog = diagnostics.errorCount;
+  const eventLog = readEventLog(source);
+  const meantEventLog = eventLog !== undefined || diagnostics.errorCount > errorsBeforeEventLog;
+  const wheel = document.wheel === undefined ? {} : document.wheel;
+  const config: ProjectConfig = {
+    name: fields?.name ?? "unnamed_project",
+    requiredVersion: fields?.required_lhp_version || undefined,
+    include: checkedPatterns("include", fields?.include, source),
+    blueprintInclude: checkedPatterns("blueprint_include", fields?.blueprint_include, source),
+    instanceInclude: checkedPatterns("instance_include", fields?.instance_include, source),
+    pipelineConfig: fields?.pipeline_config || undefined,
+    ignoredChecks: fields?.ignore_checks ?? [],
+    metadataColumns: readMetadataColumns(source),
+    eventLog,
+    monitoring: readMonitoring(source, meantEventLog, files),
+    artifactVolume: readSection("wheel", wheel, WheelSchema, "LHP-CFG-060", diagnostics)?.artifact_volume ?? undefined,
+    sandbox: readSandboxPolicy(source),
+    tagging: readTagging(source),
+    testReporting: readTestReporting(source),
+    document,
+  };
+  return diagnostics.errorCount > errorsBefore ? undefined : config;
+}
+
+function checkedPatterns(
+  key: string,
+  patterns: string[] | null | undefined,
+  { document, diagnostics }: ConfigSource,
+): string[] {
+  if (document[key] === null) {
+    diagnostics.error(
+      "LHP-CFG-003",
+      `${CONFIG_FILE}: \`${key}\` must be a list of patterns, not nothing`,
+      CONFIG_ORIGIN.site([key]),
+      {
+        help: `List at least one pattern, or remove \`${key}\`.`,
+      },
+    );
+  }
+  for (const [index, pattern] of (patterns ?? []).entries()) {
+    if (pattern !== "" && !pattern.includes("***/")) continue;
+    diagnostics.error(
+      "LHP-CFG-005",
+      `\`${key}\` has the invalid pattern \`${pattern}\``,
+      CONFIG_ORIGIN.site([key, index]),
+      {
+        help: "A pattern may not be empty or hold `***/`. Write `**/` for any depth of folders.",
+      },
+    );
+  }
+  return patterns ?? [];
+}

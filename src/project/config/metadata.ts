@@ -1,0 +1,100 @@
+import { isMapping, keyText, type Mapping, type Value } from "../../data/value.ts";
+import { suggestion } from "../../data/words.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import { type Origin, within } from "../../diagnostics/place.ts";
+import { block, flag, listOf, mapping, optional, present, strictText, text } from "../../schema/fields.ts";
+import { readFields } from "../../schema/read.ts";
+import { CONFIG_ORIGIN, type ConfigSource, readSection } from "./section.ts";
+
+export const MetadataColumnSchema = block("metadata column", {
+  expression: optional(strictText, "A Python expression that yields a Column."),
+  applies_to: optional(listOf(strictText), "The column is added only if this holds `view`."),
+  additional_imports: optional(listOf(strictText), "Import statements for each file that uses the column."),
+  enabled: optional(flag, "With `false` the column is never added."),
+  description: optional(text, "For readers."),
+});
+
+const GroupSchema = block("metadata preset", {
+  columns: present(listOf(strictText), "Names under `columns`."),
+  description: optional(text, "For readers."),
+});
+
+export const MetadataSchema = block("`operational_metadata` block", {
+  columns: optional(mapping, "The columns by name. Defining any replaces the built-in ones."),
+  presets: optional(mapping, "Named groups of columns. They are checked, and have no other effect."),
+  defaults: optional(mapping, "Accepted, without effect."),
+});
+
+export type ColumnDefinition = {
+  name: string;
+  /** Empty when there is none, which is a fault only if the column is added. */
+  expression: string;
+  appliesToViews: boolean;
+  additionalImports: string[];
+  enabled: boolean;
+  origin: Origin;
+};
+
+const APPLIES_TO = ["view", "streaming_table", "materialized_view"];
+
+/** The columns that lhp.yaml defines, in its order. */
+export function readMetadataColumns({ document, diagnostics }: ConfigSource): Map<string, ColumnDefinition> {
+  const value = document.operational_metadata ?? {};
+  const fields = readSection("operational_metadata", value, MetadataSchema, "LHP-CFG-002", diagnostics);
+  const columns = new Map<string, ColumnDefinition>();
+  for (const [key, definition] of Object.entries(fields?.columns ?? {})) {
+    const column = readColumn(key, definition, diagnostics);
+    if (column) columns.set(column.name, column);
+  }
+  checkGroups(fields?.presets ?? {}, Object.keys(fields?.columns ?? {}).map(keyText), diagnostics);
+  return columns;
+}
+
+function readColumn(key: string, definition: Value, diagnostics: Diagnostics): ColumnDefinition | undefined {
+  const name = keyText(key);
+  const origin = within(CONFIG_ORIGIN, ["operational_metadata", "columns", key]);
+  const subject = `Metadata column \`${name}\``;
+  const fields = readFields(
+    MetadataColumnSchema,
+    typeof definition === "string" ? { expression: definition } : definition,
+    {
+      origin,
+      diagnostics,
+      subject,
+      codes: { missing: "LHP-CFG-003", invalid: "LHP-CFG-003", unknown: "warn" },
+    },
+  );
+  if (!fields) return undefined;
+  const appliesTo = fields.applies_to ?? [];
+  for (const [index, entry] of appliesTo.entries()) {
+    if (APPLIES_TO.includes(entry)) continue;
+    const message = `${subject}: unknown \`applies_to\` entry \`${entry}\` is ignored`;
+    diagnostics.warn("LHP-WARN-001", message, origin.site(["applies_to", index]), {
+      help: suggestion(entry, APPLIES_TO),
+    });
+  }
+  return {
+    name,
+    expression: fields.expression?.trim() ?? "",
+    appliesToViews: appliesTo.includes("view"),
+    additionalImports: fields.additional_imports ?? [],
+    enabled: fields.enabled ?? true,
+    origin,
+  };
+}
+
+function checkGroups(groups: Mapping, columnNames: string[], diagnostics: Diagnostics): void {
+  for (const [key, group] of Object.entries(groups)) {
+    const origin = within(CONFIG_ORIGIN, ["operational_metadata", "presets", key]);
+    const subject = `Metadata preset \`${keyText(key)}\``;
+    const codes = { missing: "LHP-CFG-004", invalid: "LHP-CFG-004", unknown: "warn" } as const;
+    const written = Array.isArray(group) ? { columns: group } : isMapping(group) ? { columns: [], ...group } : group;
+    for (const column of readFields(GroupSchema, written, { origin, diagnostics, subject, codes })?.columns ?? []) {
+      if (columnNames.includes(column)) continue;
+      const site = { ...origin.site(), excerpt: column };
+      diagnostics.error("LHP-CFG-005", `${subject} names \`${column}\`, which is not under \`columns\``, site, {
+        help: suggestion(column, columnNames, "columns"),
+      });
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import { block, listOf, oneOf, optional, strictText } from "../../schema/fields.ts";
+import { CONFIG_ORIGIN, type ConfigSource, readSection } from "./section.ts";
+
+export const SandboxSchema = block("sandbox policy", {
+  strategy: optional(oneOf("table"), "What a sandbox renames. `table` is the only strategy."),
+  table_pattern: optional(strictText, "A table's name in a sandbox. The default is `{namespace}_{table}`."),
+  allowed_envs: optional(listOf(strictText), "The environments in which `--sandbox` may be used. The default is all."),
+});
+
+export type SandboxPolicy = { tablePattern: string; allowedEnvironments?: string[] };
+
+export function readSandboxPolicy({ document, diagnostics }: ConfigSource): SandboxPolicy {
+  const policy: SandboxPolicy = { tablePattern: "{namespace}_{table}" };
+  if (document.sandbox === undefined) return policy;
+  const fields = readSection("sandbox", document.sandbox, SandboxSchema, "LHP-CFG-062", diagnostics);
+  if (!fields) return policy;
+  const tablePattern = fields.table_pattern ?? policy.tablePattern;
+  if (fields.allowed_envs?.length === 0) {
+    diagnostics.error(
+      "LHP-CFG-062",
+      "`sandbox.allowed_envs` is empty",
+      CONFIG_ORIGIN.site(["sandbox", "allowed_envs"]),
+      {
+        help: "List at least one environment, or remove the key to allow all.",
+      },
+    );
+  } else if (!isTablePattern(tablePattern)) {
+    const site = CONFIG_ORIGIN.site(["sandbox", "table_pattern"]);
+    diagnostics.error("LHP-CFG-063", `\`sandbox.table_pattern\` cannot be \`${tablePattern}\``, site, {
+      help: "It must hold both `{namespace}` and `{table}`, and otherwise only letters, digits and `_`.",
+    });
+  }
+  return { tablePattern, allowedEnvironments: fields.allowed_envs ?? undefined };
+}
+
+function isTablePattern(pattern: string): boolean {
+  return (
+    pattern.includes("{namespace}") && pattern.includes("{table}") && /^(?:\w|\{namespace\}|\{table\})*$/.test(pattern)
+  );
+}

@@ -1,0 +1,135 @@
+import { remembered } from "../data/collections.ts";
+import { LIMITS } from "../data/limits.ts";
+import type { Value } from "../data/value.ts";
+import { byCodePoint, closest } from "../data/words.ts";
+import { ReportingCache } from "../diagnostics/cache.ts";
+import type { Code } from "../diagnostics/catalogue.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Site } from "../diagnostics/place.ts";
+import { parseYaml, type YamlDocument } from "../yaml/parse.ts";
+import { decodeText } from "./decode.ts";
+import type { FolderEntry, Host, ReadFailure } from "./host.ts";
+import { fileNameOf, folderOf, joinPath } from "./paths.ts";
+
+/** Who asks for a file, for the error if it is not there. */
+export type Request = {
+  diagnostics: Diagnostics;
+  /** Where the file is named. */
+  site?: Site;
+  /** Begins the message: "Action `load_orders`". */
+  subject?: string;
+  /** The path as the user wrote it, if that differs. */
+  written?: string;
+  /** The default is LHP-IO-001. */
+  missing?: Code;
+};
+
+/** A project's files as text and as YAML. What is asked for twice is read once. */
+export class ProjectFiles {
+  private readonly texts = new ReportingCache<string | { failure: ReadFailure }>();
+  private readonly singleDocuments = new ReportingCache<Value | undefined>();
+  private readonly listings = new Map<string, FolderEntry[] | ReadFailure>();
+
+  constructor(readonly host: Host) {}
+
+  exists(path: string): boolean {
+    return this.host.kind(path) === "file";
+  }
+
+  text(path: string, request: Request): string | undefined {
+    const text = this.texts.get(path, request.diagnostics, (found) => this.decode(path, found));
+    return typeof text === "string" ? text : this.reportFailure(path, text.failure, request);
+  }
+
+  /** Every document of a YAML file, empty ones included. It is not kept: the caller asks once. */
+  documents(path: string, request: Request): YamlDocument[] | undefined {
+    const text = this.decode(path, request.diagnostics);
+    if (typeof text !== "string") return this.reportFailure(path, text.failure, request);
+    return parseYaml(text, path, request.diagnostics);
+  }
+
+  /** The one document of a YAML file. Callers share it, and must not change it. */
+  document(path: string, request: Request): Value | undefined {
+    const text = this.text(path, request);
+    if (text === undefined) return undefined;
+    return this.singleDocuments.get(path, request.diagnostics, (found) => {
+      const documents = parseYaml(text, path, found);
+      if (documents === undefined || documents.length === 1) return documents?.[0]?.value;
+      if (documents.length === 0) {
+        const help = "Write its settings in it, or remove the file.";
+        return found.error("LHP-IO-003", `\`${path}\` holds no YAML document`, { file: path }, { help });
+      }
+      const message = `\`${path}\` holds ${documents.length} YAML documents, but may hold only one`;
+      const help = "Remove the `---` that starts the second document. One at the very end counts too.";
+      return found.error("LHP-IO-003", message, { file: path, document: 1, path: [] }, { help });
+    });
+  }
+
+  /** A folder's entries, sorted by name. A missing folder has none. */
+  list(folder: string, diagnostics?: Diagnostics): FolderEntry[] {
+    const entries = remembered(this.listings, folder, () => {
+      const found = this.host.list(folder);
+      return typeof found === "string" ? found : found.sort((left, right) => byCodePoint(left.name, right.name));
+    });
+    if (typeof entries !== "string") return entries;
+    if (entries !== "missing" && diagnostics) this.reportFailure(folder, entries, { diagnostics });
+    return [];
+  }
+
+  /** The files under a folder at any depth, in order of path. A link back to a folder on the way is not followed. */
+  walk(folder: string, diagnostics: Diagnostics, wanted: (name: string) => boolean): string[] {
+    const paths: string[] = [];
+    const visit = (current: string, ancestors: readonly string[]) => {
+      for (const { name, kind, isLink } of this.list(current, diagnostics)) {
+        const path = joinPath(current, name);
+        if (kind === "file") {
+          if (wanted(name)) paths.push(path);
+        } else if (!isLink || !this.leadsBack(path, ancestors)) visit(path, [...ancestors, path]);
+      }
+    };
+    visit(folder, [folder]);
+    return paths;
+  }
+
+  /** An existing path that `path` may be a slip for, in letter case too. */
+  nearest(path: string): string | undefined {
+    if (path === "" || path === "/") return undefined;
+    const wantedFolder = folderOf(path);
+    const folder = this.host.kind(wantedFolder) === "folder" ? wantedFolder : this.nearest(wantedFolder);
+    if (folder === undefined) return undefined;
+    const names = this.list(folder).map(({ name }) => name);
+    const wanted = fileNameOf(path);
+    const name = names.includes(wanted) ? wanted : closest(wanted, names);
+    return name === undefined || joinPath(folder, name) === path ? undefined : joinPath(folder, name);
+  }
+
+  private leadsBack(link: string, ancestors: readonly string[]): boolean {
+    const target = `${this.host.identity(link)}/`;
+    return ancestors.some((ancestor) => `${this.host.identity(ancestor)}/`.startsWith(target));
+  }
+
+  private decode(path: string, diagnostics: Diagnostics): string | { failure: ReadFailure } {
+    const bytes = this.host.read(path);
+    return typeof bytes === "string" ? { failure: bytes } : decodeText(bytes, path, diagnostics);
+  }
+
+  private reportFailure(path: string, failure: ReadFailure, request: Request): undefined {
+    const { diagnostics, site = { file: path }, written = path, missing = "LHP-IO-001" } = request;
+    const file = `${request.subject ? `${request.subject}: ` : ""}\`${written}\``;
+    switch (failure) {
+      case "missing": {
+        const guess = this.nearest(path);
+        const help = guess
+          ? `Did you mean \`${guess}\`?`
+          : "Create it, or mend the path. Paths start at the folder of lhp.yaml.";
+        return diagnostics.error(missing, `${file} does not exist`, request.site, { help });
+      }
+      case "denied":
+        return diagnostics.error("LHP-IO-005", `${file} cannot be read: permission denied`, site);
+      case "too-large":
+        return diagnostics.error("LHP-IO-031", `${file} is larger than ${LIMITS.fileBytes / 2 ** 20} MB`, request.site);
+      case "unreadable":
+        return diagnostics.error("LHP-IO-002", `${file} cannot be read as a file`, request.site);
+    }
+  }
+}

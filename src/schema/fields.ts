@@ -1,0 +1,145 @@
+import * as v from "valibot";
+import {
+  Float,
+  isEmpty,
+  isMapping,
+  isScalar,
+  type Mapping,
+  type Scalar,
+  scalarText,
+  type Value,
+} from "../data/value.ts";
+import type { Code } from "../diagnostics/catalogue.ts";
+
+export type Schema = v.GenericSchema<unknown, unknown>;
+
+/** The kinds of YAML value, in JSON Schema's words. */
+export type ValueKind = "string" | "boolean" | "integer" | "number" | "array" | "object";
+
+/** The codes of a field's faults. The innermost setting on the way to a field wins. */
+export type Codes = {
+  /** A required field is absent, null or empty. */
+  missing?: Code;
+  /** A value is of the wrong kind, or out of range. */
+  invalid?: Code;
+  /** A block has a key that it does not list. */
+  unknown?: Code | { code: Code; alsoCode: Code } | "warn" | "ignore";
+};
+
+/** What we add to valibot's schemas, for messages, JSON schemas, the docs and templates. */
+export type Annotations = Codes & {
+  /** What a leaf takes, for messages: "true or false". */
+  expects?: string;
+  kinds?: readonly ValueKind[];
+  /** What messages call a block: "delta source". */
+  title?: string;
+};
+
+export function annotated<S extends Schema>(schema: S, annotations: Annotations) {
+  return v.pipe(schema, v.metadata(annotations)) as unknown as v.GenericSchema<unknown, v.InferOutput<S>>;
+}
+
+/** A schema for one value. `convert` gives `undefined` for a value that it does not take. */
+export function leaf<Output>(
+  expects: string,
+  kinds: readonly ValueKind[],
+  convert: (value: Value) => Output | undefined,
+): v.GenericSchema<unknown, Output> {
+  const converter = v.rawTransform<unknown, Output>(({ dataset, addIssue, NEVER }) => {
+    const output = dataset.value === undefined ? undefined : convert(dataset.value as Value);
+    if (output !== undefined) return output;
+    addIssue({ expected: expects });
+    return NEVER;
+  });
+  return v.pipe(v.unknown(), converter, v.metadata({ expects, kinds } satisfies Annotations));
+}
+
+const TRUE_WORDS = new Set(["true", "yes", "on", "t", "y", "1"]);
+const FALSE_WORDS = new Set(["false", "no", "off", "f", "n", "0"]);
+
+/** A boolean, or any spelling of one that a token may yield. */
+export function asFlag(value: Value | undefined): boolean | undefined {
+  if (typeof value === "boolean") return value;
+  if (typeof value !== "string" && typeof value !== "number") return undefined;
+  const word = String(value).toLowerCase();
+  return TRUE_WORDS.has(word) ? true : FALSE_WORDS.has(word) ? false : undefined;
+}
+
+/** Text, or the text of another scalar: `table: 2024`. */
+export function asText(value: Value | undefined): string | undefined {
+  if (typeof value === "string") return value;
+  return value !== undefined && value !== null && isScalar(value) ? scalarText(value) : undefined;
+}
+
+/** An integer, or the text of one, as a token yields it. */
+export function asInteger(value: Value | undefined): number | undefined {
+  if (typeof value === "number") return value;
+  return typeof value === "string" && /^-?\d{1,15}$/.test(value) ? Number(value) : undefined;
+}
+
+export const text = leaf("text", ["string"], asText);
+/** Refuses numbers, booleans and dates, where `text` takes them. */
+export const strictText = leaf("text", ["string"], (value) => (typeof value === "string" ? value : undefined));
+export const flag = leaf("true or false", ["boolean"], asFlag);
+export const scalar = leaf<Scalar>("text, a number or a date", ["string", "number", "integer", "boolean"], (value) =>
+  isScalar(value) ? value : undefined,
+);
+/** A mapping whose keys are the user's. */
+export const mapping = leaf<Mapping>("a mapping", ["object"], (value) => (isMapping(value) ? value : undefined));
+export const anything = leaf<Value>(
+  "any value",
+  ["string", "boolean", "integer", "number", "array", "object"],
+  (value) => value,
+);
+
+export function integer(least = -Infinity, most = Infinity) {
+  const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` of at least ${least}` : "";
+  return leaf(`a whole number${range}`, ["integer"], (value) => {
+    const number = value instanceof Float ? undefined : asInteger(value);
+    return number !== undefined && number >= least && number <= most ? number : undefined;
+  });
+}
+
+export function oneOf<const Word extends string>(...words: Word[]): v.GenericSchema<unknown, Word> {
+  return v.picklist(words);
+}
+
+export function listOf<S extends Schema>(item: S): v.GenericSchema<unknown, v.InferOutput<S>[]> {
+  return v.array(item);
+}
+
+/** The first of the schemas that takes the value. */
+export function either<const Options extends Schema[]>(
+  ...options: Options
+): v.GenericSchema<unknown, v.InferOutput<Options[number]>> {
+  return v.union(options);
+}
+
+export const textList = listOf(text);
+
+/** A field that may be absent. Null is the same as absent. */
+export function optional<S extends Schema>(schema: S, description: string, codes?: Codes) {
+  return v.pipe(v.nullish(schema), v.description(description), v.metadata(codes ?? {}));
+}
+
+/** A field that must be there, and be neither `""`, `[]` nor `{}`. */
+export function required<S extends Schema>(schema: S, description: string, codes?: Codes) {
+  const filled = v.check<v.InferOutput<S>>((value) => !isEmpty(value));
+  const field = v.pipe(schema, filled, v.description(description), v.metadata(codes ?? {}));
+  return field as unknown as v.GenericSchema<unknown, v.InferOutput<S>>;
+}
+
+/** A field that must be there, but may be empty. */
+export function present<S extends Schema>(schema: S, description: string, codes?: Codes) {
+  const field = v.pipe(schema, v.description(description), v.metadata(codes ?? {}));
+  return field as unknown as v.GenericSchema<unknown, v.InferOutput<S>>;
+}
+
+/** A mapping with known fields. `title` is what messages call it, without an article: "delta source". */
+export function block<const Entries extends v.ObjectEntries>(title: string, fields: Entries, codes?: Codes) {
+  // On its own `v.object` would take a list or a date, since both are objects to JavaScript.
+  const schema = v.pipe(v.custom<unknown>(isMapping), v.object(fields), v.metadata({ title, ...codes }));
+  return schema as unknown as v.GenericSchema<unknown, v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
+}
+
+export type Fields<S extends Schema> = v.InferOutput<S>;

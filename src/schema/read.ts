@@ -1,0 +1,146 @@
+import * as v from "valibot";
+import {
+  isEmpty,
+  isMapping,
+  isScalar,
+  type KeyPath,
+  keyText,
+  keyValue,
+  kindText,
+  pathText,
+  scalarText,
+  type Value,
+  valueAt,
+} from "../data/value.ts";
+import { closest, suggestion } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { keySite, type Origin } from "../diagnostics/place.ts";
+import type { Codes, Fields, Schema } from "./fields.ts";
+import { expectation, kindsOf, type Shape, shapeOf } from "./shape.ts";
+
+export type Reading = {
+  origin: Origin;
+  diagnostics: Diagnostics;
+  /** What the value is, to begin messages with: "Action `load_orders`". */
+  subject: string;
+  /** For the faults that the schema gives no code. */
+  codes: Required<Codes>;
+};
+
+/** Checks a value against its schema and reports every fault. Gives the typed fields, unless there was an error. */
+export function readFields<S extends Schema>(schema: S, value: Value, reading: Reading): Fields<S> | undefined {
+  const errorsBefore = reading.diagnostics.errorCount;
+  const shape = shapeOf(schema);
+  reportUnknownKeys(shape, value, [], reading.codes.unknown, reading);
+  const result = v.safeParse(schema, value);
+  if (result.success) return reading.diagnostics.errorCount > errorsBefore ? undefined : result.output;
+  const paths = result.issues.flatMap((issue) => faultPaths(issue, []));
+  for (const path of new Map(paths.map((path) => [pathText(path), path])).values()) {
+    reportFault(shape, value, path, reading);
+  }
+  return undefined;
+}
+
+/** Reports a key that is not one of `known`, in the way that `policy` asks. */
+export function reportUnknownKey(
+  path: KeyPath,
+  known: Iterable<string>,
+  owner: string,
+  policy: Required<Codes>["unknown"],
+  { origin, diagnostics, subject }: Omit<Reading, "codes">,
+): void {
+  if (policy === "ignore") return;
+  const key = keyText(String(path.at(-1)));
+  const details = { label: `${withArticle(owner)} has no such field`, help: suggestion(key, known, "fields") };
+  const site = keySite(origin, path);
+  if (policy === "warn") {
+    diagnostics.warn("LHP-WARN-001", `${subject}: unknown key \`${key}\` is ignored`, site, details);
+  } else {
+    const { code, ...also } = typeof policy === "string" ? { code: policy } : policy;
+    diagnostics.error(code, `${subject}: unknown field \`${key}\``, site, { ...details, ...also });
+  }
+}
+
+function reportUnknownKeys(
+  shape: Shape,
+  value: Value,
+  path: KeyPath,
+  inherited: Required<Codes>["unknown"],
+  reading: Reading,
+): void {
+  const policy = shape.unknown ?? inherited;
+  if (Array.isArray(value)) {
+    const item = branchFor(shape, value).item;
+    if (!item || !(item.fields || item.alternatives)) return;
+    for (const [index, entry] of value.entries()) reportUnknownKeys(item, entry, [...path, index], policy, reading);
+  } else if (isMapping(value)) {
+    const { fields, title = "mapping", unknown = policy } = branchFor(shape, value);
+    if (!fields) return;
+    for (const key in value) {
+      const field = fields.get(key);
+      const entry = value[key] as Value;
+      if (!field) reportUnknownKey([...path, key], fields.keys(), title, unknown, reading);
+      else if (typeof entry === "object") reportUnknownKeys(field, entry, [...path, key], unknown, reading);
+    }
+  }
+}
+
+/** Of several alternatives, the one that is meant for this list or mapping. */
+function branchFor(shape: Shape, value: Value | undefined): Shape {
+  const kind = Array.isArray(value) ? "array" : "object";
+  const branch = shape.alternatives?.find((option) => kindsOf(option).includes(kind));
+  return branch ? branchFor(branch, value) : shape;
+}
+
+/** A union's issue holds those of its alternatives. One that got inside the value says more than the union does. */
+function faultPaths(issue: v.BaseIssue<unknown>, prefix: KeyPath): KeyPath[] {
+  const path = [...prefix, ...(issue.path ?? []).map(({ key }) => key as string | number)];
+  const inner = (issue.issues ?? []).filter((nested) => nested.path);
+  return inner.length > 0 ? inner.flatMap((nested) => faultPaths(nested, path)) : [path];
+}
+
+function reportFault(root: Shape, rootValue: Value, path: KeyPath, reading: Reading): void {
+  const { origin, diagnostics, subject } = reading;
+  let shape = root;
+  let { missing = reading.codes.missing, invalid = reading.codes.invalid } = root;
+  for (const [depth, step] of path.entries()) {
+    const parent = branchFor(shape, valueAt(rootValue, path.slice(0, depth)));
+    shape = (typeof step === "number" ? parent.item : parent.fields?.get(step)) ?? shape;
+    missing = shape.missing ?? parent.missing ?? missing;
+    invalid = shape.invalid ?? parent.invalid ?? invalid;
+  }
+  const value = valueAt(rootValue, path);
+  const field = `\`${pathText(path)}\``;
+  const last = path.at(-1);
+  if (typeof last === "string" && !shape.optional && isEmpty(value)) {
+    const parent = valueAt(rootValue, path.slice(0, -1));
+    const slip = value === undefined && isMapping(parent) ? closest(last, Object.keys(parent)) : undefined;
+    const help = slip ? `Did you mean \`${last}\` where it says \`${slip}\`?` : `Set \`${last}\`. ${shape.description}`;
+    const site = slip ? keySite(origin, [...path.slice(0, -1), slip]) : origin.site(path);
+    diagnostics.error(missing, `${subject}: ${field} is ${value === undefined ? "missing" : "empty"}`, site, { help });
+    return;
+  }
+  const found = value !== undefined && value !== null && isScalar(value) ? `\`${scalarText(value)}\`` : kindText(value);
+  const message = `${last === undefined ? subject : `${subject}: ${field}`} must be ${expectation(shape)}, not ${found}`;
+  diagnostics.error(invalid, message, origin.site(path), { help: remedy(shape, value) });
+}
+
+function remedy(shape: Shape, value: Value | undefined): string {
+  const braces = unquotedBraces(value);
+  if (braces) return `YAML reads an unquoted \`${braces}\` as a mapping. Put the value in quotes: "${braces}".`;
+  const guess = shape.words && typeof value === "string" ? closest(value, shape.words) : undefined;
+  if (guess) return `Did you mean \`${guess}\`?`;
+  if (shape.item && typeof value === "string") return `Write it as a list: [${value}].`;
+  return `Write ${expectation(shape)} here. ${shape.description ?? ""}`.trim();
+}
+
+/** `catalog: {catalog}` is a mapping with one key and no value. */
+function unquotedBraces(value: Value | undefined): string | undefined {
+  const [key, ...others] = isMapping(value) ? Object.keys(value) : [];
+  if (key === undefined || others.length > 0 || valueAt(value, [key]) !== null) return undefined;
+  return typeof keyValue(key) === "string" ? `{${keyText(key)}}` : undefined;
+}
+
+function withArticle(noun: string): string {
+  return `${/^[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;
+}

@@ -1,0 +1,66 @@
+import { remembered } from "../data/collections.ts";
+import { listed } from "../data/words.ts";
+import type { Annotations, Schema, ValueKind } from "./fields.ts";
+
+/** A schema with valibot's wrappers taken off: what messages, JSON schemas, the docs and templates need to know. */
+export type Shape = Annotations & {
+  optional: boolean;
+  description?: string;
+  fields?: Map<string, Shape>;
+  item?: Shape;
+  words?: readonly string[];
+  alternatives?: Shape[];
+};
+
+/** The properties that valibot's schemas and actions have, as far as we use them. */
+type Part = {
+  type: string;
+  pipe?: Part[];
+  wrapped?: Part;
+  description?: string;
+  metadata?: Annotations;
+  entries?: Record<string, Schema>;
+  item?: Schema;
+  options?: unknown[];
+};
+
+const shapes = new WeakMap<Schema, Shape>();
+
+export function shapeOf(schema: Schema): Shape {
+  return remembered(shapes, schema, () => {
+    const shape: Shape = { optional: false };
+    absorb(schema as Part, shape);
+    return shape;
+  });
+}
+
+function absorb(part: Part, shape: Shape): void {
+  if (part.pipe) {
+    for (const step of part.pipe) absorb(step, shape);
+  } else if (part.wrapped) {
+    shape.optional = true;
+    absorb(part.wrapped, shape);
+  } else if (part.entries) {
+    shape.fields = new Map(Object.entries(part.entries).map(([key, field]) => [key, shapeOf(field)]));
+  } else if (part.item) shape.item = shapeOf(part.item);
+  else if (part.type === "picklist") shape.words = part.options as string[];
+  else if (part.type === "union") shape.alternatives = (part.options as Schema[]).map(shapeOf);
+  else if (part.type === "description") shape.description = part.description;
+  else if (part.type === "metadata") Object.assign(shape, part.metadata);
+}
+
+/** The kinds of value that a field can hold. */
+export function kindsOf(shape: Shape): readonly ValueKind[] {
+  if (shape.alternatives) return [...new Set(shape.alternatives.flatMap(kindsOf))];
+  return shape.kinds ?? [shape.fields ? "object" : shape.item ? "array" : "string"];
+}
+
+/** "a list of text", "`batch` or `stream`" */
+export function expectation(shape: Shape): string {
+  if (shape.expects) return shape.expects;
+  if (shape.words) return listed(shape.words, "or");
+  if (shape.alternatives) return [...new Set(shape.alternatives.map(expectation))].join(" or ");
+  if (!shape.item) return "a mapping";
+  const item = expectation(shape.item);
+  return item === "text" ? "a list of text" : item === "a mapping" ? "a list of mappings" : "a list";
+}
