@@ -2,7 +2,8 @@ import type { Value } from "../data/value.ts";
 import type { Code } from "./catalogue.ts";
 import type { Note, Site } from "./place.ts";
 
-export type Severity = "error" | "warning";
+/** A note only informs: `--strict` lets it pass. */
+export type Severity = "error" | "warning" | "note";
 
 export type Details = {
   /** A few words beside the marked text. */
@@ -40,5 +41,9 @@ export class Diagnostics {
 
   warn(code: Code, message: string, site?: Site, details?: Details): undefined {
     this.add({ code, severity: "warning", message, site, ...details });
+  }
+
+  note(code: Code, message: string, site?: Site, details?: Details): undefined {
+    this.add({ code, severity: "note", message, site, ...details });
   }
 }
