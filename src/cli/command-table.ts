@@ -1,0 +1,214 @@
+import type { Command, Flags, FlagValues } from "./flags.ts";
+
+export const GLOBAL_FLAGS = {
+  projectDir: { short: "C", value: "DIR", about: "Start looking for lhp.yaml in this folder" },
+  outputFormat: {
+    value: "FORMAT",
+    choices: ["full", "concise", "json", "github", "sarif"],
+    about: "How errors and warnings are printed",
+  },
+  verbose: {
+    short: "v",
+    excludes: ["quiet"],
+    about: "Show every diagnostic, each file written, and each stage's time",
+  },
+  quiet: { short: "q", about: "Show errors only" },
+  noProgress: { about: "Never show the progress line" },
+  help: { short: "h", about: "Show help and examples" },
+  version: { about: "Show the release and the project format" },
+  showDetails: { short: "s" },
+  logFile: {},
+  perf: {},
+  noCache: {},
+  noFormat: {},
+  parallel: {},
+  maxWorkers: { value: "N" },
+} as const satisfies Flags;
+
+const env = <const About extends string>(about: About) => ({ short: "e", value: "ENV", about }) as const;
+const pipeline = { short: "p", value: "NAME", about: "Take only this pipeline" } as const;
+const json = { about: "Print the result as JSON" } as const;
+
+const compileFlags = {
+  pipeline,
+  pipelineConfig: { short: "pc", value: "FILE", about: "The pipeline config, relative to the project root" },
+  noBundle: { about: "Leave out bundle resources, even if there is a databricks.yml" },
+  includeTests: { about: "Include test actions" },
+} as const satisfies Flags;
+
+const checkFlags = {
+  ...compileFlags,
+  sandbox: { excludes: ["pipeline"], about: "Take the pipelines of your sandbox profile, with their tables renamed" },
+  strict: { about: "Fail on warnings too" },
+} as const satisfies Flags;
+
+/** The one declaration of the command line. It feeds parsing, help, completions and docs/commands.md. */
+export const COMMANDS = {
+  init: {
+    about: "Create a project that works at once",
+    operand: { name: "NAME", about: "The folder to create. The default is the current one" },
+    flags: {
+      bundle: { excludes: ["noBundle"], about: "Add a databricks.yml and a pipeline config" },
+      noBundle: {},
+      sample: {},
+      noGit: {},
+    },
+    examples: {
+      "lhp init shop --bundle": "A new folder, ready for `databricks bundle deploy`",
+      "lhp init": "Fill the current folder",
+    },
+  },
+  validate: {
+    about: "Check the project, and write nothing",
+    operand: { name: "FILE", repeats: true, about: "Accepted from commit hooks. The whole project is checked anyway" },
+    flags: {
+      env: env("The environment. The default is dev, or all of them if there is no dev"),
+      allEnvs: { excludes: ["env"], about: "Check every environment that has a substitutions file" },
+      ...checkFlags,
+      fromReference: { about: "Warn wherever Lakehouse Plumber for Python gives this project other results" },
+    },
+    examples: {
+      "lhp validate": "Check dev",
+      "lhp validate --all-envs --strict --output-format github": "Check everything in GitHub Actions",
+    },
+  },
+  generate: {
+    about: "Write the pipelines' Python and their bundle resources",
+    flags: {
+      env: { ...env("The environment"), required: true },
+      ...checkFlags,
+      output: { short: "o", value: "DIR", about: "Write the code here instead of generated/<env>" },
+      dryRun: { about: "List the files that would change, and write nothing" },
+      check: { about: "As --dry-run, but fail if any file would change" },
+      force: { short: "f", about: "Rewrite unchanged files too" },
+      watch: { excludes: ["check"], about: "Generate again whenever an input changes" },
+      engine: { value: "ENGINE", choices: ["databricks", "spark"], about: "What will run the pipelines" },
+      cleanup: {},
+    },
+    examples: {
+      "lhp generate -e dev": "Write generated/dev",
+      "lhp generate -e prod --check": "Fail if the files on disk are out of date",
+    },
+  },
+  deps: {
+    about: "Work out which pipeline reads which, and write graphs and jobs",
+    aliases: { dag: [] },
+    flags: {
+      format: {
+        short: "f",
+        value: "LIST",
+        choices: ["all", "dot", "json", "text", "job", "mermaid", "html"],
+        repeats: true,
+        about: "What to write, parted by commas. The default, all, leaves out mermaid and html",
+      },
+      env: env("Resolve this environment's tokens first"),
+      output: { short: "o", value: "DIR", about: "Write here instead of .lhp/dependencies" },
+      jobName: { short: "j", value: "NAME", about: "The job's name, when no flowgroup has a job_name" },
+      jobConfig: { short: "jc", value: "FILE", about: "The job config, relative to the project root" },
+      bundleOutput: { short: "b", about: "Write job files to resources/" },
+      pipeline,
+      blueprint: { value: "NAME", about: "Take only the flowgroups of this blueprint" },
+      trustDependsOn: { about: "Do not search the SQL or Python of an action that has depends_on" },
+      expandBlueprints: {},
+    },
+    examples: {
+      "lhp deps -f html": "A page that draws the graph",
+      "lhp deps -e prod -f job -b": "A job that runs the pipelines in order, in resources/",
+    },
+  },
+  diff: {
+    about: "Show what generate would change, or what a deploy would do to existing tables",
+    flags: {
+      env: { ...env("The environment"), required: true },
+      base: { value: "DIR|REVISION", about: "The deployed version: a project folder or a git revision" },
+      failOn: {
+        value: "SEVERITY",
+        choices: ["safe", "review", "full-refresh", "duplicates", "data-loss"],
+        about: "Fail on a finding that is at least this severe",
+      },
+      accept: { value: "NAME", repeats: true, about: "Let findings on this table, flow or pipeline pass" },
+      json,
+      showDetails: { short: "s", about: "Show the details, and safe findings too" },
+      exitCode: { about: "Fail if any file would change" },
+      ...compileFlags,
+    },
+    examples: {
+      "lhp diff -e dev": "The files that generate would change",
+      "lhp diff -e prod --base main --fail-on full-refresh": "Stop a change that would harm stored data",
+    },
+  },
+  show: {
+    about: "Print a flowgroup after blueprints, templates, presets and tokens",
+    operand: { name: "FLOWGROUP", required: true, about: "The flowgroup's name" },
+    flags: {
+      env: env("The environment. The default is dev"),
+      pipeline: { ...pipeline, about: "The flowgroup's pipeline, if several have one of that name" },
+      code: { about: "Print its Python instead" },
+      includeTests: compileFlags.includeTests,
+    },
+    examples: { "lhp show orders_bronze": "As YAML", "lhp show orders_bronze -e prod --code": "As Python, for prod" },
+  },
+  list: {
+    about: "List the project's presets, templates, blueprints or pipelines",
+    aliases: { "list-presets": ["presets"], "list-templates": ["templates"] },
+    operand: {
+      name: "WHAT",
+      required: true,
+      choices: ["presets", "templates", "blueprints", "pipelines"],
+      about: "What to list",
+    },
+    flags: { instances: { about: "With blueprints, list each one's instances too" }, json },
+    examples: {
+      "lhp list templates": "Each template, with its parameters",
+      "lhp list pipelines --json": "For a script",
+    },
+  },
+  substitutions: {
+    about: "Print an environment's tokens, and the secrets that the project refers to",
+    flags: { env: env("The environment. The default is dev"), json },
+    examples: { "lhp substitutions -e prod": "Every token's final value in prod" },
+  },
+  explain: {
+    about: "Print the cause and the fix of an error code",
+    operand: { name: "CODE", required: true, about: "The code, with or without `LHP-`" },
+    flags: {},
+    examples: { "lhp explain LHP-CFG-010": "What an unresolved token is, and how to mend it" },
+  },
+  schema: {
+    about: "List or print the JSON schemas of the project's files",
+    operand: { name: "NAME", about: "The schema to print" },
+    flags: { write: { about: "Refresh the schemas in the project's .vscode/schemas/" } },
+    examples: { "lhp schema flowgroup": "Print one", "lhp schema --write": "Bring the editor's copies up to date" },
+  },
+  completions: {
+    about: "Print a completion script for a shell",
+    operand: { name: "SHELL", required: true, choices: ["bash", "zsh", "fish", "powershell"], about: "The shell" },
+    flags: {},
+    examples: { "source <(lhp completions bash)": "Turn completion on in this shell" },
+  },
+  "inspect-wheel": {
+    about: "List or extract the Python files of a pipeline's wheel",
+    operand: { name: "SELECTOR", required: true, about: "A pipeline's name, or the path of a .whl file" },
+    flags: {
+      env: env("The environment whose wheel it is. A pipeline's name needs one"),
+      extract: { value: "DIR", about: "Write the files to this folder" },
+    },
+    examples: { "lhp inspect-wheel sales -e dev": "The files in the wheel of the pipeline `sales`" },
+  },
+} as const satisfies Record<string, Command>;
+
+export type CommandName = keyof typeof COMMANDS;
+
+export type GlobalFlags = FlagValues<typeof GLOBAL_FLAGS>;
+
+/** A command's part of the command line, parsed and checked. */
+export type Arguments<Name extends CommandName> = {
+  flags: GlobalFlags & FlagValues<(typeof COMMANDS)[Name]["flags"]>;
+  operands: (typeof COMMANDS)[Name] extends { operand: { required: true } }
+    ? [(typeof COMMANDS)[Name] extends { operand: { choices: readonly (infer Choice)[] } } ? Choice : string]
+    : string[];
+};
+
+export function commandEntries(): [CommandName, Command][] {
+  return Object.entries(COMMANDS) as [CommandName, Command][];
+}

@@ -1,0 +1,53 @@
+import { compile } from "../../compile/compile.ts";
+import { byCodePoint, counted } from "../../data/words.ts";
+import { type Changes, syncOutput } from "../../output/sync.ts";
+import { oneLine } from "../../report/style.ts";
+import type { Arguments } from "../command-table.ts";
+import { compileOptions } from "../compile-options.ts";
+import { type Context, type Outcome, pathInProject } from "../context.ts";
+
+export function run({ flags }: Arguments<"generate">, context: Context): Outcome | undefined {
+  const project = context.findProject();
+  if (!project) return undefined;
+  const { diagnostics, progress } = context;
+  const { env: environment, engine, force, strict } = flags;
+  const outputFolder = flags.output === undefined ? undefined : pathInProject(project, flags.output);
+  const options = { ...compileOptions(flags), purpose: "generate", environment, engine, outputFolder } as const;
+  const compilation = compile(project.host, options, progress);
+  diagnostics.addAll(compilation.diagnostics);
+  const flowgroups = counted(compilation.flowgroupCount, "flowgroup");
+  const stopped = {
+    scope: compilation.flowgroupCount > 0 ? flowgroups : undefined,
+    consequence: "No files were changed.",
+  };
+  const warned = diagnostics.all.some(({ severity }) => severity === "warning");
+  if (!compilation.project || diagnostics.errorCount > 0 || (strict && warned)) return stopped;
+
+  progress("print");
+  const plan = compilation.project.plan();
+  progress("write");
+  const preview = flags.dryRun || flags.check;
+  const changes = syncOutput(plan, { root: project.root, environment, preview, force, strict }, diagnostics);
+  if (!changes) return stopped;
+
+  const written = changes.added.length + changes.changed.length;
+  const stale = written + changes.removed.length;
+  if (flags.check && stale > 0) {
+    const message = `${counted(stale, "generated file is", "generated files are")} out of date`;
+    diagnostics.error("LHP-GEN-002", message, undefined, { help: "Run the same command without `--check`." });
+  }
+  const [write, remove] = preview ? ["to write", "to remove"] : ["written", "removed"];
+  const counts = `${counted(written, "file")} ${write}, ${changes.unchanged} unchanged, ${changes.removed.length} ${remove}`;
+  return {
+    output: (preview && !flags.quiet) || flags.verbose ? changeList(changes) : undefined,
+    summary: `${preview ? "Checked" : "Generated"} ${flowgroups} for \`${environment}\`: ${counts}.`,
+  };
+}
+
+function changeList({ added, changed, removed }: Changes): string {
+  return Object.entries({ add: added, change: changed, remove: removed })
+    .flatMap(([verb, paths]) => paths.map((path) => ({ verb, path })))
+    .sort((left, right) => byCodePoint(left.path, right.path))
+    .map(({ verb, path }) => `${verb.padEnd(6)}  ${oneLine(path)}\n`)
+    .join("");
+}

@@ -1,0 +1,63 @@
+import { compile } from "../../compile/compile.ts";
+import { remembered } from "../../data/collections.ts";
+import { counted, listed } from "../../data/words.ts";
+import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostic.ts";
+import { environmentNames } from "../../expand/environment.ts";
+import type { Host } from "../../project/host.ts";
+import { openWorkspace } from "../../project/workspace.ts";
+import { oneLine } from "../../report/style.ts";
+import type { Arguments } from "../command-table.ts";
+import { compileOptions } from "../compile-options.ts";
+import type { Context, Outcome } from "../context.ts";
+
+export function run({ flags }: Arguments<"validate">, context: Context): Outcome | undefined {
+  const host = context.findProject()?.host;
+  if (!host) return undefined;
+  const environments = flags.env ? [flags.env] : defaultEnvironments(host, flags.allEnvs);
+  const options = { ...compileOptions(flags), purpose: "validate", fromReference: flags.fromReference } as const;
+  const found = new Map<string, Diagnostic[]>();
+  let flowgroups = 0;
+  for (const environment of environments) {
+    const { diagnostics, flowgroupCount } = compile(host, { ...options, environment }, context.progress);
+    found.set(environment, diagnostics);
+    flowgroups = Math.max(flowgroups, flowgroupCount);
+  }
+  context.diagnostics.addAll(found.size > 1 ? acrossEnvironments(found) : [...found.values()].flat());
+  const scope = counted(flowgroups, "flowgroup");
+  return {
+    scope: flowgroups > 0 ? scope : undefined,
+    summary: `Checked ${scope} for ${oneLine(listed(environments))}: no errors.`,
+  };
+}
+
+function defaultEnvironments(host: Host, all: boolean): string[] {
+  // Compiling reports whatever is wrong with lhp.yaml.
+  const workspace = openWorkspace(host, new Diagnostics());
+  const names = workspace ? environmentNames(workspace) : [];
+  return names.length > 0 && (all || !names.includes("dev")) ? names : ["dev"];
+}
+
+/** A fault that environments share is given once. One that only some of them have says which. */
+function acrossEnvironments(found: Map<string, Diagnostic[]>): Diagnostic[] {
+  const faults = new Map<string, { diagnostic: Diagnostic; environments: string[] }>();
+  for (const [environment, diagnostics] of found) {
+    const seen = new Map<string, number>();
+    for (const diagnostic of diagnostics) {
+      // A message may hold a token's value, so a fault at a field is known by its place and its turn there.
+      const { code, site, message } = diagnostic;
+      const place = JSON.stringify([code, site, site?.path || site?.range ? "" : message]);
+      const turn = (seen.get(place) ?? 0) + 1;
+      seen.set(place, turn);
+      remembered(faults, `${turn}${place}`, () => ({ diagnostic, environments: [] })).environments.push(environment);
+    }
+  }
+  return [...faults.values()].map(({ diagnostic, environments }) => {
+    if (environments.length === found.size) return diagnostic;
+    const text = `Found in the ${environments.length > 1 ? "environments" : "environment"} ${listed(environments)}`;
+    return {
+      ...diagnostic,
+      notes: [...(diagnostic.notes ?? []), { text }],
+      context: { ...diagnostic.context, environments },
+    };
+  });
+}
