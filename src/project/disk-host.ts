@@ -1,0 +1,83 @@
+import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { LIMITS } from "../data/limits.ts";
+import type { EntryKind, FolderEntry, Host, ReadFailure } from "./host.ts";
+import { isAbsolutePath } from "./paths.ts";
+
+/** Opening a named pipe would otherwise wait for a writer. Windows has neither the flag nor the need. */
+const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+
+/** The project in the folder `root`. */
+export function diskHost(root: string): Host {
+  const base = resolve(root);
+  const absolute = (path: string) => (isAbsolutePath(path) ? path : `${base}/${path}`);
+  return {
+    read: (path) => readRegularFile(absolute(path)),
+    list: (folder) => listFolder(absolute(folder)),
+    kind: (path) => kindAt(absolute(path)),
+    identity: (path) => realPath(absolute(path)).replaceAll("\\", "/"),
+    variable: (name) => process.env[name],
+  };
+}
+
+/** Never reads from a pipe or a device, which might not end. */
+export function readRegularFile(path: string): Buffer | ReadFailure {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, READ_WITHOUT_WAITING);
+    const status = fstatSync(descriptor);
+    if (!status.isFile()) return "unreadable";
+    return status.size > LIMITS.fileBytes ? "too-large" : readBytes(descriptor, status.size);
+  } catch (error) {
+    return failureOf(error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+function readBytes(descriptor: number, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let filled = 0; filled < size; ) {
+    const count = readSync(descriptor, bytes, filled, size - filled, null);
+    if (count === 0) return bytes.subarray(0, filled);
+    filled += count;
+  }
+  return bytes;
+}
+
+function listFolder(folder: string): FolderEntry[] | ReadFailure {
+  try {
+    const entries: FolderEntry[] = [];
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      // Some file systems give no type in a listing, so whatever is not plain gets a second look.
+      const kind = entry.isFile() ? "file" : entry.isDirectory() ? "folder" : kindAt(`${folder}/${entry.name}`);
+      if (kind) entries.push({ name: entry.name, kind, isLink: entry.isSymbolicLink() });
+    }
+    return entries;
+  } catch (error) {
+    return failureOf(error);
+  }
+}
+
+function kindAt(path: string): EntryKind | undefined {
+  try {
+    const status = statSync(path, { throwIfNoEntry: false });
+    return status?.isFile() ? "file" : status?.isDirectory() ? "folder" : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+function failureOf(error: unknown): ReadFailure {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === "EACCES" || code === "EPERM") return "denied";
+  return code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG" ? "missing" : "unreadable";
+}
