@@ -1,4 +1,26 @@
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { Pipeline } from "../model/model.ts";
+import type { Author, Pipeline } from "../model/model.ts";
+import { definitionsOf } from "../model/walk.ts";
 
-export function checkReportedTests(_pipeline: Pipeline, _diagnostics: Diagnostics): void {}
+/** The reporting hook knows a test only by the name of its dataset. */
+export function checkReportedTests(pipeline: Pipeline, diagnostics: Diagnostics): void {
+  const owners = new Map<string, Author>();
+  for (const definition of definitionsOf(pipeline)) {
+    if (definition.kind !== "temporary_table" || definition.testId === undefined) continue;
+    const { name, action } = definition;
+    const first = owners.get(name);
+    if (!first) {
+      owners.set(name, action);
+      continue;
+    }
+    const message = `Two tests of the pipeline \`${pipeline.name}\` have a \`test_id\` and the dataset name \`${name}\``;
+    diagnostics.error("LHP-CFG-009", message, nameSite(action), {
+      notes: [{ text: `The other is \`${first.name}\``, place: nameSite(first) }],
+      help: "Rename one of the tests, or give it a `target` of its own. Results are told apart by dataset name.",
+    });
+  }
+}
+
+function nameSite({ fields, origin }: Author) {
+  return origin.site([fields.target ? "target" : "name"]);
+}
