@@ -1,14 +1,25 @@
-import type { Value } from "../data/value.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Builder, YamlDocument } from "./builder.ts";
+import { YamlFault } from "./fault.ts";
+import { readYaml } from "./read.ts";
 
-export type YamlDocument = {
-  /** Null for an empty document. */
-  value: Value;
-  /** The top-level keys whose values define an anchor. */
-  anchoredKeys?: string[];
-};
+export type { YamlDocument };
 
 /** Every document of a file, as PyYAML would read it. A file of only comments has none. */
-export function parseYaml(text: string, _file: string, _diagnostics: Diagnostics): YamlDocument[] | undefined {
-  return [{ value: Bun.YAML.parse(text) as Value }];
+export function parseYaml(text: string, file: string, diagnostics: Diagnostics): YamlDocument[] | undefined {
+  const result = readYaml(text, false);
+  if (result instanceof YamlFault) {
+    const { code, message, range, help } = result.finding;
+    return diagnostics.error(code, message, { file, range }, { help });
+  }
+  // Only a reading with spans knows where a repeated key stood first.
+  if (result.warnings.length > 0) reportWarnings(readYaml(text, true) as Builder, file, diagnostics);
+  return result.documents;
+}
+
+function reportWarnings({ warnings }: Builder, file: string, diagnostics: Diagnostics): void {
+  for (const { code, message, range, help, earlier } of warnings) {
+    const notes = earlier && [{ text: "The value that is lost is written", place: { file, range: earlier } }];
+    diagnostics.warn(code, message, { file, range }, { help, notes });
+  }
 }
