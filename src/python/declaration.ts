@@ -1,0 +1,53 @@
+import type { Expectation } from "../model/query.ts";
+import { type Code, call, dictionary, printed } from "./layout.ts";
+import { stringLiteral, verbatim } from "./literal.ts";
+import { docstring } from "./prose.ts";
+import type { Scope } from "./scope.ts";
+
+const EXPECTATION_DECORATORS = [
+  ["fail", "dp.expect_all_or_fail"],
+  ["drop", "dp.expect_all_or_drop"],
+  ["warn", "dp.expect_all"],
+] as const;
+
+export type PythonFunction = {
+  decorators: Code[];
+  name: string;
+  parameters?: string[];
+  description: string | undefined;
+  /** Indented lines, each with its line break. */
+  body: string;
+};
+
+export function printFunction({ decorators, name, parameters = [], description, body }: PythonFunction): string {
+  let text = "";
+  for (const decorator of decorators) text += `${printed(decorator, "", "@")}\n`;
+  return `${text}${printed(call(name, parameters), "", "def ", ":")}\n${docstring(description)}${body}`;
+}
+
+/** The function of a dataset that takes its name from it, and the `name=` that is needed where it cannot. */
+export function datasetNames(dataset: string, noun: string, scope: Scope): { name: string; argument?: Code } {
+  const name = scope.names.claim(dataset, noun);
+  return name === dataset ? { name } : { name, argument: stringLiteral(dataset) };
+}
+
+/** A `comment=` that is made from a description. */
+export function describing(comment: string | undefined): Code | undefined {
+  return comment ? verbatim(comment) : undefined;
+}
+
+export function rulesLiteral(rules: Expectation[]): Code {
+  const conditions = rules.map((rule): [string, Code] => [
+    verbatim(rule.name),
+    rule.verbatim ? verbatim(rule.condition) : stringLiteral(rule.condition),
+  ]);
+  return dictionary(new Map(conditions));
+}
+
+export function expectationDecorators(expectations: Expectation[]): Code[] {
+  if (expectations.length === 0) return [];
+  return EXPECTATION_DECORATORS.flatMap(([action, decorator]) => {
+    const rules = expectations.filter((rule) => rule.action === action);
+    return rules.length === 0 ? [] : [call(decorator, [rulesLiteral(rules)])];
+  });
+}

@@ -1,0 +1,80 @@
+// Triple-quoted text, for the two things whose indentation has no meaning: docstrings and SQL.
+import { holdsSecret } from "../data/secret.ts";
+import { tokenizeSql } from "../sql/tokens.ts";
+import { type Code, call, INDENT } from "./layout.ts";
+import { escaped, stringLiteral } from "./literal.ts";
+
+const PLAIN = /^[\n !#-[\]-~]*$/;
+/** The body of a Python function, or a backslash that may carry a comment on to the next line. */
+const DEPENDS_ON_LAYOUT = /\$\w*\$|\\[ \t]*\n/;
+
+/** A function's docstring with its line break, or nothing if the text is blank. */
+export function docstring(text: string | undefined): string {
+  const trimmed = text?.trim();
+  if (!trimmed) return "";
+  if (!trimmed.includes("\n")) {
+    const line = tripleQuotable(trimmed);
+    return `${INDENT}"""${line.startsWith('"') ? " " : ""}${line}${line.endsWith('"') ? " " : ""}"""\n`;
+  }
+  const [first = "", ...rest] = tripleQuotable(trimmed.replaceAll("\t", INDENT)).split("\n");
+  const opening = (first.startsWith('"') ? " " : "") + withoutTrailingSpace(first);
+  return `${INDENT}"""${opening}\n${reindented(rest, INDENT)}${INDENT}"""\n`;
+}
+
+/** `spark.sql(…)`. The query is indented with the code, unless that could change what it means. */
+export function sqlCall(sql: string): Code {
+  if (!sql.includes("\n") || holdsSecret(sql) || dependsOnLayout(sql)) return call("spark.sql", [stringLiteral(sql)]);
+  const lines = sql.split("\n").map((line) => line.replace(/^[ \t]+/, (space) => space.replaceAll("\t", INDENT)));
+  const query = lines.map(withoutTrailingSpace).join("\n");
+  const quotable = tripleQuotable(query);
+  if (!query.trim().includes("\n")) return call("spark.sql", [stringLiteral(query.replace(/^[ \n]+|\n+$/g, ""))]);
+  const isRaw = query.includes("\\") && quotable === query.replaceAll("\\", "\\\\");
+  const body = (isRaw ? query : quotable).split("\n");
+  while (body.at(-1) === "") body.pop();
+  const start = body.findIndex((line) => line !== "");
+  return {
+    flat: undefined,
+    broken: (indent, lead, tail) =>
+      `${indent}${lead}spark.sql(${isRaw ? "r" : ""}"""\n${reindented(body.slice(start), indent + INDENT)}${indent}""")${tail}`,
+  };
+}
+
+function dependsOnLayout(sql: string): boolean {
+  if (DEPENDS_ON_LAYOUT.test(sql)) return true;
+  if (!/['"`]/.test(sql)) return false;
+  const tokens = tokenizeSql(sql);
+  if (!Array.isArray(tokens)) return true;
+  return tokens.some(
+    ({ kind, start, end }) => (kind === "string" || kind === "quoted") && sql.slice(start, end).includes("\n"),
+  );
+}
+
+function tripleQuotable(text: string): string {
+  if (PLAIN.test(text)) return text;
+  return text
+    .split("\n")
+    .map(escaped)
+    .join("\n")
+    .replace(/"(?="")/g, '\\"');
+}
+
+export function withoutTrailingSpace(line: string): string {
+  let end = line.length;
+  while (end > 0 && (line[end - 1] === " " || line[end - 1] === "\t")) end--;
+  return line.slice(0, end);
+}
+
+/** The lines with `indent` in place of the margin that they share, each with its line break. */
+function reindented(lines: string[], indent: string): string {
+  let margin = Infinity;
+  for (const line of lines) {
+    const start = line.search(/[^ ]/);
+    if (start >= 0 && start < margin) margin = start;
+  }
+  let text = "";
+  for (const line of lines) {
+    const content = withoutTrailingSpace(line).slice(margin);
+    text += content === "" ? "\n" : `${indent}${content}\n`;
+  }
+  return text;
+}

@@ -1,0 +1,90 @@
+import { remembered } from "../data/collections.ts";
+import type { Definition } from "../model/model.ts";
+import type { PythonSymbol } from "../model/query.ts";
+import { queryOf, symbolOf } from "../model/walk.ts";
+import { COPIES_PACKAGE } from "./copies.ts";
+import { Imports } from "./imports.ts";
+import { call, printed } from "./layout.ts";
+import { Names } from "./names.ts";
+
+/** What the definitions of one file share: its names, its imports, and the statements that run before them. */
+export class Scope {
+  readonly names = new Names();
+  readonly imports = new Imports();
+  readonly setup = new Set<string>();
+  private readonly bound = new Map<string, string>();
+
+  constructor(definitions: Definition[]) {
+    this.imports.add("pyspark", "pipelines as dp");
+    const snippets = new Set<string>();
+    const statements = new Set<string>();
+    for (const definition of definitions) {
+      if (definition.kind === "sink" && definition.type === "foreachbatch") snippets.add(definition.body);
+      for (const step of definition.kind === "quarantine" ? definition.steps : (queryOf(definition)?.steps ?? [])) {
+        for (const { expression, imports } of step.kind === "metadata" ? step.columns : []) {
+          snippets.add(expression);
+          for (const statement of imports) statements.add(statement);
+        }
+      }
+    }
+    for (const snippet of snippets) this.names.avoid(snippet);
+    for (const statement of statements) {
+      this.names.avoid(statement);
+      this.imports.addStatement(statement);
+    }
+    // Users' functions choose their names before the datasets do.
+    for (const definition of definitions) {
+      const symbol = definition.kind === "snapshot_flow" ? undefined : symbolOf(definition);
+      if (symbol) this.imported(symbol);
+    }
+  }
+
+  /** A function of `pyspark.sql.functions`. */
+  sparkFunction(name: string): string {
+    this.useSparkFunctions();
+    return `F.${name}`;
+  }
+
+  useSparkFunctions(): void {
+    this.imports.add("pyspark.sql", "functions as F");
+  }
+
+  /** A class of `pyspark.sql.types`. */
+  sparkType(className: string): string {
+    this.imports.add("pyspark.sql.types", className);
+    return className;
+  }
+
+  /** A name for a variable inside functions. */
+  local(wanted: string): string {
+    return remembered(this.bound, wanted, () => this.names.claim(wanted, "value"));
+  }
+
+  imported({ module, name }: PythonSymbol): string {
+    return remembered(this.bound, `${module.name}.${name}`, () => {
+      const alias = this.names.claim(name, "imported");
+      this.imports.add(`${COPIES_PACKAGE}.${module.name}`, alias === name ? name : `${name} as ${alias}`);
+      return alias;
+    });
+  }
+
+  /** A `DataSource` class, registered with Spark. */
+  dataSource(symbol: PythonSymbol): string {
+    const name = this.imported(symbol);
+    this.imports.add("pyspark", "cloudpickle");
+    this.imports.addStatement(`import ${COPIES_PACKAGE}`);
+    this.setup.add(
+      `# Executors cannot import the package, so its classes are sent to them whole.\ncloudpickle.register_pickle_by_value(${COPIES_PACKAGE})`,
+    );
+    this.setup.add(printed(call("spark.dataSource.register", [name])));
+    return name;
+  }
+
+  /** A function whose module is given the pipeline's `spark` and `dbutils`. */
+  snapshotFunction({ module, name }: PythonSymbol): string {
+    const alias = remembered(this.bound, `${module.name}.`, () => this.names.claim("snapshots", "module"));
+    this.imports.add(COPIES_PACKAGE, alias === module.name ? alias : `${module.name} as ${alias}`);
+    this.setup.add(`${alias}.spark = spark\n${alias}.dbutils = dbutils`);
+    return `${alias}.${name}`;
+  }
+}
