@@ -1,0 +1,139 @@
+import { SECRET_REFERENCE } from "../../data/secret.ts";
+import { isMapping } from "../../data/value.ts";
+import { closest } from "../../data/words.ts";
+import { cachePer } from "../../diagnostics/cache.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Environment } from "../../expand/environment.ts";
+import type { ExpandedFlowgroup } from "../../expand/flowgroup.ts";
+import { substitute, type TokenRules } from "../../expand/substitute.ts";
+import type { MetadataColumn } from "../../model/query.ts";
+import type { ColumnDefinition } from "../../project/config/metadata.ts";
+import { importFault, readExpression } from "../../pysource/snippets.ts";
+import { asText } from "../../schema/fields.ts";
+import type { Lowering } from "../kind.ts";
+
+const BUILT_IN_EXPRESSIONS = new Map<string, (flowgroup: ExpandedFlowgroup) => string>([
+  ["_ingestion_timestamp", () => "F.current_timestamp()"],
+  ["_source_file", () => "F.input_file_name()"],
+  ["_pipeline_run_id", () => 'F.lit(spark.conf.get("pipelines.id", "unknown"))'],
+  ["_pipeline_name", ({ pipeline }) => `F.lit(${JSON.stringify(pipeline)})`],
+  ["_flowgroup_name", ({ name }) => `F.lit(${JSON.stringify(name)})`],
+]);
+
+export const BUILT_IN_COLUMNS: readonly string[] = [...BUILT_IN_EXPRESSIONS.keys()];
+
+const FUNCTIONS_IMPORT = "from pyspark.sql import functions as F";
+const FUNCTIONS = new Set(["udf", "pandas_udf", "broadcast"]);
+const TYPES =
+  /^(?:StructField|(?:Struct|String|Binary|Boolean|Byte|Short|Integer|Long|Float|Double|Decimal|Date|Timestamp|TimestampNTZ|Array|Map)Type)$/;
+
+const CONTEXT_TOKEN = /\$\{(pipeline_name|flowgroup_name|source_table)\}/g;
+const LEFTOVER = /[$%]\{[^{}]*\}|\{\{[^{}]*\}\}/;
+const EXPRESSION_RULES: TokenRules = { dollar: "keep", bare: "ignore", secrets: "keep" };
+
+export function builtInColumn(name: string, flowgroup: ExpandedFlowgroup): MetadataColumn | undefined {
+  const expression = BUILT_IN_EXPRESSIONS.get(name)?.(flowgroup);
+  return expression === undefined ? undefined : { name, expression, imports: [FUNCTIONS_IMPORT] };
+}
+
+const columns = cachePer<Environment, MetadataColumn | undefined>();
+
+/** A column of lhp.yaml as this action adds it. */
+export function projectColumn(definition: ColumnDefinition, context: Lowering): MetadataColumn | undefined {
+  const { name, expression: written } = definition;
+  const expression = written.includes("${")
+    ? written.replace(CONTEXT_TOKEN, (token, word: string) => contextValue(word, context) ?? token)
+    : written;
+  const key = expression === written ? name : `${name}\0${expression}`;
+  return columns(context.environment).get(key, context.diagnostics, (found) =>
+    compileColumn(definition, expression, context.environment, found),
+  );
+}
+
+function contextValue(token: string, { action, flowgroup }: Lowering): string | undefined {
+  if (token === "pipeline_name") return flowgroup.pipeline;
+  if (token === "flowgroup_name") return flowgroup.name;
+  const { source } = action.fields;
+  if (action.type !== "load" || !isMapping(source)) return undefined;
+  const table = asText(source.table);
+  if (action.variant === "jdbc") return table || "unknown_table";
+  if (action.variant !== "delta") return undefined;
+  const [catalog, schema] = [asText(source.catalog), asText(source.schema)];
+  return catalog && schema ? `${catalog}.${schema}.${table}` : table;
+}
+
+function compileColumn(
+  definition: ColumnDefinition,
+  inContext: string,
+  environment: Environment,
+  diagnostics: Diagnostics,
+): MetadataColumn | undefined {
+  const { name, origin } = definition;
+  const subject = `Metadata column \`${name}\``;
+  const site = (excerpt?: string) => ({ ...origin.site(["expression"]), excerpt });
+  if (definition.expression === "") {
+    const help = "Set `expression` to Python that yields a Column, such as `F.current_timestamp()`.";
+    return diagnostics.error("LHP-CFG-003", `${subject} has no \`expression\``, site(), { help });
+  }
+  const text = substitute(inContext, environment, EXPRESSION_RULES, { diagnostics, site });
+  const secret = text.match(SECRET_REFERENCE)?.[0];
+  if (secret) {
+    return diagnostics.error(
+      "LHP-CFG-070",
+      `${subject} would store the secret \`${secret}\` in every row`,
+      site(secret),
+      {
+        help: "Take the secret, or the token that holds it, out of the expression.",
+      },
+    );
+  }
+  const leftover = LEFTOVER.exec(text)?.[0];
+  if (leftover) {
+    const message = `${subject}: unresolved token \`${leftover}\`, for the environment \`${environment.name}\``;
+    return diagnostics.error("LHP-CFG-010", message, site(leftover), { help: leftoverHelp(leftover, environment) });
+  }
+  const expression = readExpression(text);
+  if ("fault" in expression) {
+    return diagnostics.error(
+      "LHP-CFG-031",
+      `${subject}: its \`expression\` is not Python: ${expression.fault}`,
+      site(),
+      {
+        notes: text === definition.expression ? [] : [{ text: `With its tokens replaced it is \`${text}\`` }],
+        help: "Write one Python expression that yields a Column. Tokens go in as they are, so text needs quotes around them.",
+      },
+    );
+  }
+  const imports = [...expression.names].flatMap(importOf).concat(additionalImports(definition, subject, diagnostics));
+  return { name, expression: expression.code, imports };
+}
+
+function leftoverHelp(leftover: string, { tokens, name, file, missingFileHelp }: Environment): string {
+  if (leftover === "${source_table}") {
+    return "Only delta and jdbc loads supply `${source_table}`. Select the column on those actions alone.";
+  }
+  if (!leftover.startsWith("$")) return "Variables and template parameters do not reach lhp.yaml. Use a `${token}`.";
+  const token = leftover.slice(2, -1);
+  const guess = closest(token, ["pipeline_name", "flowgroup_name", "source_table", ...tokens.written.keys()]);
+  if (guess) return `Did you mean \`\${${guess}}\`?`;
+  return missingFileHelp ?? `Define \`${token}\` under \`${name}:\` or \`global:\` in ${file}.`;
+}
+
+function importOf(name: string): string[] {
+  if (name === "F") return [FUNCTIONS_IMPORT];
+  if (FUNCTIONS.has(name)) return [`from pyspark.sql.functions import ${name}`];
+  return TYPES.test(name) ? [`from pyspark.sql.types import ${name}`] : [];
+}
+
+function additionalImports(definition: ColumnDefinition, subject: string, diagnostics: Diagnostics): string[] {
+  const statements = definition.additionalImports.map((statement) => statement.trim());
+  for (const [index, statement] of statements.entries()) {
+    const fault = importFault(statement);
+    if (fault === undefined) continue;
+    const site = definition.origin.site(["additional_imports", index]);
+    diagnostics.error("LHP-CFG-031", `${subject}: the import \`${statement}\` is not Python: ${fault}`, site, {
+      help: "Write a whole statement, such as `from pyspark.sql.functions import sha2`.",
+    });
+  }
+  return statements.filter((statement) => statement !== "");
+}

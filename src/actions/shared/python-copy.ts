@@ -1,0 +1,95 @@
+import { holdsSecret } from "../../data/secret.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Site } from "../../diagnostics/place.ts";
+import type { Environment } from "../../expand/environment.ts";
+import { LENIENT_RULES, substitute } from "../../expand/substitute.ts";
+import { joinPath } from "../../project/paths.ts";
+import { applyEdits, type Edit, insertion } from "../../pysource/edits.ts";
+import { type Import, importsOf } from "../../pysource/imports.ts";
+import { parsePython } from "../../pysource/parse.ts";
+import { type Range, scanPython } from "../../pysource/scan.ts";
+import { importInsertion } from "../../pysource/secrets.ts";
+import type { ImportRoot } from "./python-helpers.ts";
+import { secretCalls } from "./python-text.ts";
+
+export type Copying = { root: ImportRoot; packageName: string; environment: Environment };
+
+/** A file's text as it is copied, and the local files that it imports. */
+export type Copy = { text: string; imported: string[] };
+
+/** An imported module does not see the pipeline's globals. */
+const DBUTILS_IMPORT = "from databricks.sdk.runtime import dbutils";
+
+/** `path` is relative to the import root. */
+export function copyModule(
+  path: string,
+  original: string,
+  copying: Copying,
+  diagnostics: Diagnostics,
+): Copy | undefined {
+  const { root, packageName, environment } = copying;
+  const file = joinPath(root.folder, path);
+  const place = { diagnostics, site: () => ({ file }) };
+  // Tokens come first, since code such as `LIMIT = ${rows}` parses only once they are gone.
+  const text = substitute(original, environment, LENIENT_RULES, place);
+  const siteOf = (range: Range): Site => ({ file, range: rangeInOriginal(range, text, original) });
+  const { error } = parsePython(text);
+  if (error) {
+    if (text === original || parsePython(original).error) {
+      const help = "Mend the Python at this line.";
+      return diagnostics.error("LHP-IO-003", `\`${file}\` has a syntax error: ${error.reason}`, siteOf(error), {
+        help,
+      });
+    }
+    return diagnostics.error("LHP-CFG-031", `a token's value breaks \`${file}\`: ${error.reason}`, siteOf(error), {
+      help: `Values go into Python as they are. Change the value in ${environment.file}, or the quotes around the token.`,
+    });
+  }
+  const { lines } = scanPython(text);
+  const edits: Edit[] = holdsSecret(text) ? secretCalls(lines, environment, place) : [];
+  if (edits.length > 0) edits.push(importInsertion(lines, DBUTILS_IMPORT));
+  const imported = importsOf(lines).flatMap((statement) => {
+    const modules = root.importedBy(path, statement);
+    if (statement.level > 0) return modules;
+    if (modules.length > 0 && statement.names) edits.push(insertion(statement.start, `${packageName}.`));
+    else if (root.resolve(statement.module.slice(0, 1)) || modules.length > 0) {
+      reportImport(statement, modules.length > 0, root, siteOf(statement), diagnostics);
+    }
+    return modules;
+  });
+  return { text: applyEdits(text, edits), imported };
+}
+
+function reportImport(
+  { module }: Import,
+  found: boolean,
+  root: ImportRoot,
+  site: Site,
+  diagnostics: Diagnostics,
+): void {
+  const name = module.join(".");
+  if (found) {
+    diagnostics.error("LHP-VAL-024", `\`${site.file}\` imports the helper \`${name}\` with a plain \`import\``, site, {
+      help: `Write \`from ${name} import …\`. The copy of a helper lies in a package, where \`import ${name}\` cannot find it.`,
+    });
+  } else {
+    const expected = joinPath(root.folder, `${module.join("/")}.py`);
+    diagnostics.error("LHP-VAL-025", `\`${site.file}\` imports \`${name}\`, which does not exist`, site, {
+      help: `Create \`${expected}\`, or mend the import. If a library is meant, rename the local \`${module[0]}\`, which hides it.`,
+    });
+  }
+}
+
+/** Tokens move columns but seldom lines, so a line that they changed is marked whole. */
+function rangeInOriginal({ start, end }: Range, text: string, original: string): Range {
+  if (text === original) return { start, end };
+  const before = text.slice(0, start).split("\n");
+  const rows = original.split("\n");
+  const row = Math.min(before.length, rows.length) - 1;
+  const rowStart = rows.slice(0, row).reduce((length, { length: width }) => length + width + 1, 0);
+  const lead = before.at(-1) as string;
+  if (!original.startsWith(lead + text.slice(start, end), rowStart)) {
+    return { start: rowStart, end: rowStart + (rows[row] as string).length };
+  }
+  return { start: rowStart + lead.length, end: rowStart + lead.length + end - start };
+}

@@ -1,0 +1,128 @@
+import { posix } from "node:path";
+import { remembered } from "../../data/collections.ts";
+import type { KeyPath } from "../../data/value.ts";
+import { cachePer } from "../../diagnostics/cache.ts";
+import type { Code } from "../../diagnostics/catalogue.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Environment } from "../../expand/environment.ts";
+import type { CopiedFile, PythonModule, PythonSymbol } from "../../model/query.ts";
+import type { Request } from "../../project/files.ts";
+import { fileNameOf, folderOf, isAbsolutePath, joinPath, projectPath } from "../../project/paths.ts";
+import type { Workspace } from "../../project/workspace.ts";
+import { formatNameOf } from "../../pysource/definitions.ts";
+import { isPythonName } from "../../pysource/names.ts";
+import type { Lowering } from "../kind.ts";
+import { type Copy, type Copying, copyModule } from "./python-copy.ts";
+import { ImportRoot } from "./python-helpers.ts";
+import { sharedWork } from "./requests.ts";
+
+const modules = sharedWork<Environment, PythonModule>();
+const copies = cachePer<Environment, Copy | undefined>();
+
+/** A user's module and the helpers that it imports, ready to be copied into the package `packageName`. */
+export function loadPythonModule(
+  written: string,
+  request: Request,
+  { workspace, environment }: { workspace: Workspace; environment: Environment },
+  packageName = "custom_python_functions",
+): PythonModule | undefined {
+  const path = projectPath(written);
+  if (path.endsWith(".py") && workspace.files.text(path, request) === undefined) return undefined;
+  return modules(environment, `${packageName}\0${request.missing}\0${path}`, request, (found) => {
+    if (!path.endsWith(".py")) {
+      const guess = written.includes("/") ? `${path.replace(/\.\w*$/, "")}.py` : `${written.replaceAll(".", "/")}.py`;
+      return found.error(request.missing ?? "LHP-IO-001", `\`${written}\` is not a \`.py\` file`, undefined, {
+        help: `Write the file's path, from the folder of lhp.yaml: \`${guess}\`.`,
+      });
+    }
+    const root = new ImportRoot(workspace.files, folderOf(path));
+    const entry = fileNameOf(path);
+    checkEntry(entry, root, found);
+    if (found.errorCount > 0) return undefined;
+    const copying = { root, packageName, environment };
+    return { name: entry.slice(0, -".py".length), copies: copiesOf(entry, copying, workspace, found) };
+  });
+}
+
+/** A field that names something, with its path in the action. */
+type Named = { value: string; path: KeyPath };
+
+/** The function or class `name` of the module at `modulePath`. Whether the module defines it is not checked. */
+export function loadPythonSymbol(
+  context: Lowering,
+  modulePath: Named,
+  name: Named,
+  missing?: Code,
+): PythonSymbol | undefined {
+  const module = loadPythonModule(
+    modulePath.value,
+    context.request(modulePath.path, modulePath.value, missing),
+    context,
+  );
+  if (isPythonName(name.value)) return module && { name: name.value, module };
+  return context.error("LHP-CFG-031", `\`${name.value}\` is not a Python name, so it cannot be imported`, name.path, {
+    help: "Write the name alone, as it stands after `def` or `class` in the module.",
+  });
+}
+
+const formatNames = new WeakMap<PythonModule, Map<string, string | undefined>>();
+
+/** The format name of a data source class; undefined when its `name()` must be called. */
+export function formatOf({ name, module }: PythonSymbol): string | undefined {
+  const known = remembered(formatNames, module, () => new Map<string, string | undefined>());
+  return remembered(known, name, () => formatNameOf(module.copies[0]?.text ?? "", name));
+}
+
+function checkEntry(entry: string, root: ImportRoot, diagnostics: Diagnostics): void {
+  const path = joinPath(root.folder, entry);
+  const name = entry.slice(0, -".py".length);
+  if (!isPythonName(name)) {
+    const usable = name.replace(/[^\p{L}\p{N}_]/gu, "_");
+    diagnostics.error("LHP-VAL-007", `\`${path}\` cannot be imported: \`${name}\` is not a Python name`, undefined, {
+      help: `Rename the file, to \`${isPythonName(usable) ? usable : `module_${usable}`}.py\` for example.`,
+    });
+  }
+  if (root.has("__init__.py")) {
+    const message = `the folder \`${root.folder || "."}\` of \`${path}\` is a package: it has an \`__init__.py\``;
+    diagnostics.error("LHP-VAL-023", message, undefined, {
+      help: "Remove that `__init__.py`, or move the module out of the package. Helpers may lie in packages below it.",
+    });
+  }
+}
+
+function copiesOf(entry: string, copying: Copying, workspace: Workspace, diagnostics: Diagnostics): CopiedFile[] {
+  const { root, packageName, environment } = copying;
+  const wanted = new Set([entry]);
+  const packages = new Set<string>();
+  const copied: CopiedFile[] = [];
+  for (const destination of wanted) {
+    const path = joinPath(root.folder, destination);
+    const copy = copies(environment).get(`${packageName}\0${root.folder}\0${destination}`, diagnostics, (found) => {
+      const original = workspace.files.text(path, { diagnostics: found });
+      return original === undefined ? undefined : copyModule(destination, original, copying, found);
+    });
+    if (!copy) continue;
+    copied.push({ source: sourceOf(path, workspace), destination, text: copy.text });
+    for (const helper of copy.imported) {
+      wanted.add(helper);
+      const folder = root.packageOf(helper);
+      if (folder === undefined || packages.has(folder)) continue;
+      packages.add(folder);
+      for (const member of root.modulesUnder(folder, diagnostics)) wanted.add(member);
+    }
+  }
+  return copied;
+}
+
+const sources = new WeakMap<Workspace, Map<string, string>>();
+
+/** One name for every spelling of a file. Outside the project it is the first one, which names no machine's folders. */
+function sourceOf(path: string, workspace: Workspace): string {
+  const { host } = workspace;
+  const identity = host.identity(path);
+  const known = remembered(sources, workspace, () => new Map<string, string>());
+  return remembered(known, identity, () => {
+    const relative = posix.relative(`/${projectPath(host.identity(""))}`, `/${projectPath(identity)}`);
+    return relative.startsWith("../") && !isAbsolutePath(path) ? path : relative;
+  });
+}

@@ -1,0 +1,123 @@
+import { isEmpty, isMapping, type KeyPath, keyText, kindText, type Mapping, type Value } from "../../data/value.ts";
+import { suggestion } from "../../data/words.ts";
+import type { Code } from "../../diagnostics/catalogue.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Request } from "../../project/files.ts";
+import { projectPath } from "../../project/paths.ts";
+import type { Workspace } from "../../project/workspace.ts";
+import { anything, asFlag, asText, block, flag, listOf, mapping, optional, text } from "../../schema/fields.ts";
+import { shapeOf } from "../../schema/shape.ts";
+import type { Lowering } from "../kind.ts";
+import { sharedWork } from "./requests.ts";
+
+const ColumnSchema = block("column", {
+  name: optional(text, "The column's name."),
+  type: optional(text, "Its Spark SQL type, such as `BIGINT` or `DECIMAL(9,2)`."),
+  nullable: optional(flag, "With `false` the column is `NOT NULL`."),
+  comment: optional(text, "Kept in a load's enforced schema, and otherwise only for readers."),
+  tags: optional(mapping, "The column's Unity Catalog tags, when the file is a write's `tags_file`."),
+});
+
+/** Reading checks only the keys: which values are needed depends on what the file is used for. */
+export const SchemaFileSchema = block("schema file", {
+  columns: optional(listOf(ColumnSchema), "The columns, in order."),
+  table: optional(text, "The table that it describes."),
+  name: optional(text, "Another spelling of `table`."),
+  tags: optional(mapping, "The table's Unity Catalog tags, when the file is a write's `tags_file`."),
+  version: optional(anything, "For readers."),
+  description: optional(anything, "For readers."),
+  primary_key: optional(anything, "For readers."),
+});
+
+/** A YAML or JSON schema file whose keys are all known. Its values are unchecked, and keep their tokens. */
+export type SchemaFile = {
+  /** Relative to the project root. */
+  file: string;
+  document: Mapping;
+  columns?: Mapping[];
+  /** The field that names it. */
+  request: Request;
+};
+
+const shapes = sharedWork<Workspace, Mapping>();
+const ddls = sharedWork<Workspace, string>();
+
+/** Reads the file `written`, which the action's field at `path` names. */
+export function readSchemaFile(context: Lowering, written: string, path: KeyPath): SchemaFile | undefined {
+  const file = projectPath(written);
+  const request = context.request(path, written);
+  const content = context.workspace.files.document(file, request);
+  if (content === undefined) return undefined;
+  const document = shapes(context.workspace, file, request, (found) => checkShape(content, file, found));
+  return document && { file, document, columns: (document.columns ?? undefined) as Mapping[] | undefined, request };
+}
+
+/** The file's columns as DDL: `id BIGINT NOT NULL, name STRING`. */
+export function columnsDdl(context: Lowering, schema: SchemaFile): string | undefined {
+  return ddls(context.workspace, schema.file, schema.request, (found) =>
+    typedColumns(schema, "LHP-VAL-016", found)
+      .map(
+        ({ name, type, column }) =>
+          `${quotedName(name)} ${type}${asFlag(column.nullable) === false ? " NOT NULL" : ""}`,
+      )
+      .join(", "),
+  );
+}
+
+export type TypedColumn = { name: string; type: string; column: Mapping; path: KeyPath };
+
+/** The columns that have a name and a type. It is a fault, of `code`, that any has not, or that there are none. */
+export function typedColumns({ file, columns }: SchemaFile, code: Code, diagnostics: Diagnostics): TypedColumn[] {
+  if (!columns?.length) {
+    const help = "List them under `columns`, each as `{name: id, type: BIGINT}`.";
+    diagnostics.error(code, `the schema file \`${file}\` has no \`columns\``, { file, path: ["columns"] }, { help });
+  }
+  return (columns ?? []).flatMap((column, index) => {
+    const path = ["columns", index];
+    const [name, type] = [asText(column.name), asText(column.type)];
+    if (name && type) return { name, type, column, path };
+    const key = name ? "type" : "name";
+    const fault = isEmpty(column[key]) ? `has no \`${key}\`` : `has ${kindText(column[key])} for its \`${key}\``;
+    const message = `column ${name ? `\`${name}\`` : index + 1} of \`${file}\` ${fault}`;
+    diagnostics.error(
+      code,
+      message,
+      { file, path: [...path, key] },
+      { help: "Write it as `{name: id, type: BIGINT}`." },
+    );
+    return [];
+  });
+}
+
+function quotedName(name: string): string {
+  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
+}
+
+function checkShape(content: Value, file: string, diagnostics: Diagnostics): Mapping | undefined {
+  const misshapen = (what: string, wanted: string, value: Value, path: KeyPath) =>
+    diagnostics.error(
+      "LHP-CFG-067",
+      `${what}\`${file}\` must be ${wanted}, not ${kindText(value)}`,
+      { file, path },
+      {
+        help: "A schema file has a list `columns`, with entries such as `{name: id, type: BIGINT}`.",
+      },
+    );
+  const checkKeys = (value: Mapping, schema: typeof ColumnSchema | typeof SchemaFileSchema, path: KeyPath) => {
+    const known = shapeOf(schema).fields ?? new Map();
+    for (const key of Object.keys(value).filter((key) => !known.has(key))) {
+      const site = { file, path: [...path, key], onKey: true };
+      const help = suggestion(keyText(key), known.keys(), "keys");
+      diagnostics.error("LHP-CFG-067", `unknown key \`${keyText(key)}\` in \`${file}\``, site, { help });
+    }
+  };
+  if (!isMapping(content)) return misshapen("the schema file ", "a mapping", content, []);
+  checkKeys(content, SchemaFileSchema, []);
+  const columns = content.columns ?? [];
+  if (!Array.isArray(columns)) return misshapen("`columns` of ", "a list", columns, ["columns"]);
+  for (const [index, column] of columns.entries()) {
+    if (isMapping(column)) checkKeys(column, ColumnSchema, ["columns", index]);
+    else misshapen(`column ${index + 1} of `, "a mapping", column, ["columns", index]);
+  }
+  return content;
+}

@@ -1,0 +1,47 @@
+import type { KeyPath } from "../../data/value.ts";
+import { cachePer } from "../../diagnostics/cache.ts";
+import type { Code } from "../../diagnostics/catalogue.ts";
+import type { Environment } from "../../expand/environment.ts";
+import { FILE_RULES, substitute } from "../../expand/substitute.ts";
+import type { SqlRead } from "../../model/query.ts";
+import { projectPath } from "../../project/paths.ts";
+import type { Lowering } from "../kind.ts";
+
+type QueryFields = { sql?: string | null; sql_path?: string | null };
+
+type QueryRules = {
+  /** The code for having neither field. */
+  missing?: Code;
+  /** A bare name in the file that is no token. */
+  reserved?: string;
+};
+
+const queries = cachePer<Environment, SqlRead>();
+
+export function hasQuery({ sql, sql_path }: QueryFields): boolean {
+  return Boolean(sql?.trim() || sql_path);
+}
+
+/** The query of `sql`, or else of the file `sql_path`. `path` leads to the mapping that holds the two. */
+export function readQuery(
+  context: Lowering,
+  { sql, sql_path }: QueryFields,
+  path: KeyPath,
+  { missing = "LHP-VAL-007", reserved }: QueryRules = {},
+): SqlRead | undefined {
+  const inline = sql?.trim();
+  if (inline) return { kind: "sql", sql: inline };
+  if (!sql_path) {
+    return context.error(missing, "it has neither `sql` nor `sql_path`", path, {
+      help: "Write the query under `sql`, or name a file that holds it under `sql_path`.",
+    });
+  }
+  const { workspace, environment, diagnostics } = context;
+  const file = projectPath(sql_path);
+  const text = workspace.files.text(file, context.request([...path, "sql_path"], sql_path));
+  if (text === undefined) return undefined;
+  return queries(environment).get(`${reserved}\0${file}`, diagnostics, (found) => {
+    const place = { diagnostics: found, site: () => ({ file }) };
+    return { kind: "sql", sql: substitute(text, environment, { ...FILE_RULES, reserved }, place).trim(), file };
+  });
+}

@@ -1,0 +1,63 @@
+import { findOutsideBrackets, type Line, scanPython, splitTokens, type Token } from "./scan.ts";
+import { decodeString } from "./strings.ts";
+
+/**
+ * The format name of a data source class: what its `name()` plainly returns, or the class's name when it has no such
+ * method. Undefined when only calling the method can tell.
+ */
+export function formatNameOf(text: string, className: string): string | undefined {
+  const { lines } = scanPython(text);
+  const candidates = lines.filter((line) => defines(line, "class", className));
+  const header = candidates.findLast(({ indent }) => indent === 0) ?? candidates.at(-1);
+  const members = header ? blockOf(lines, header) : [];
+  const method = members.findLast((line) => line.indent === members[0]?.indent && defines(line, "def", "name"));
+  if (!method) return className;
+  const inline = method.tokens.slice(findOutsideBrackets(method.tokens, ":") + 1);
+  const body = [inline, ...blockOf(members, method).map(({ tokens }) => tokens)];
+  const statements = body.flatMap((tokens) => splitTokens(tokens, ";"));
+  const [statement, ...others] = statements.filter((tokens) => !tokens.every(({ kind }) => kind === "string"));
+  return statement?.[0]?.text === "return" && others.length === 0 ? literalValue(statement.slice(1)) : undefined;
+}
+
+export type FunctionSignature = {
+  /** The parameters after `*`. */
+  keywordOnly: string[];
+  /** It has `**kwargs`. */
+  takesAnyKeyword: boolean;
+};
+
+/** The signature of a `def` at the top of a module. */
+export function topLevelFunction(text: string, name: string): FunctionSignature | undefined {
+  const header = scanPython(text).lines.findLast((line) => line.indent === 0 && defines(line, "def", name));
+  if (!header) return undefined;
+  const start = findOutsideBrackets(header.tokens, "(") + 1;
+  const list = header.tokens.slice(start, findOutsideBrackets(header.tokens, ")", start));
+  const heads = splitTokens(list, ",").map(([first]) => (first as Token).text);
+  const star = heads.indexOf("*");
+  return {
+    keywordOnly: star < 0 ? [] : heads.slice(star + 1).filter((head) => head !== "**"),
+    takesAnyKeyword: heads.includes("**"),
+  };
+}
+
+/** The names of the functions at the top of a module. */
+export function topLevelFunctionNames(text: string): string[] {
+  const headers = scanPython(text).lines.filter(({ indent, tokens }) => indent === 0 && tokens[0]?.text === "def");
+  return headers.map(({ tokens }) => tokens[1]?.text ?? "");
+}
+
+function defines({ tokens }: Line, keyword: "class" | "def", name: string): boolean {
+  return tokens[0]?.text === keyword && tokens[1]?.text === name;
+}
+
+function blockOf(lines: Line[], header: Line): Line[] {
+  const following = lines.slice(lines.indexOf(header) + 1);
+  const end = following.findIndex(({ indent }) => indent <= header.indent);
+  return end < 0 ? following : following.slice(0, end);
+}
+
+function literalValue(tokens: Token[]): string | undefined {
+  if (tokens[0]?.text === "(" && tokens.at(-1)?.text === ")") return literalValue(tokens.slice(1, -1));
+  const parts = tokens.map(({ kind, text }) => (kind === "string" ? decodeString(text) : undefined));
+  return parts.length === 0 || parts.includes(undefined) ? undefined : parts.join("");
+}

@@ -1,0 +1,45 @@
+import { isKeyword } from "./names.ts";
+import { type Line, type Range, splitTokens, type Token } from "./scan.ts";
+
+/** One module of an `import` statement, or a whole `from … import …`. The range is that of the module's name. */
+export type Import = Range & {
+  /** The number of leading dots. */
+  level: number;
+  /** The parts of the dotted name; none in `from . import x`. */
+  module: string[];
+  /** What `from` takes out of the module, without aliases. A plain `import` has none. */
+  names?: string[];
+};
+
+/** Every import of a module that parses, wherever it stands. */
+export function importsOf(lines: Line[]): Import[] {
+  return lines
+    .filter(({ tokens }) => tokens.some(isImportKeyword))
+    .flatMap(({ tokens }) => splitTokens(tokens, ";"))
+    .flatMap(importsOfStatement);
+}
+
+function isImportKeyword({ text }: Token): boolean {
+  return text === "import";
+}
+
+function importsOfStatement(tokens: Token[]): Import[] {
+  const keyword = tokens.findIndex(isImportKeyword);
+  if (keyword < 0) return [];
+  const listed = tokens.slice(keyword + 1).filter(({ text }) => text !== "(" && text !== ")");
+  const items = splitTokens(listed, ",").map((item) => (item.at(-2)?.text === "as" ? item.slice(0, -2) : item));
+  const from = tokens.slice(0, keyword).findLastIndex(({ text }) => isKeyword(text));
+  if (tokens[from]?.text !== "from") return items.map(moduleOf);
+  return [{ ...moduleOf(tokens.slice(from + 1, keyword)), names: items.map(([first]) => first?.text ?? "") }];
+}
+
+function moduleOf(tokens: Token[]): Import {
+  const dotted = tokens.map(({ text }) => text).join("");
+  const name = dotted.replace(/^\.+/, "");
+  return {
+    start: tokens[0]?.start ?? 0,
+    end: tokens.at(-1)?.end ?? 0,
+    level: dotted.length - name.length,
+    module: name === "" ? [] : name.split("."),
+  };
+}

@@ -1,0 +1,191 @@
+export type Range = { start: number; end: number };
+
+export type Token = Range & {
+  kind: "name" | "number" | "string" | "operator";
+  text: string;
+  /** An f-string's replacement fields. */
+  fields?: Field[];
+};
+
+/** From `{` to `}`, with the tokens of the code in it. */
+export type Field = Range & { tokens: Token[] };
+
+/** A logical line: brackets and backslashes may carry it over line breaks. It ends after any comment. */
+export type Line = { indent: number; tokens: Token[]; end: number };
+
+export type SyntaxFault = Range & { reason: string };
+
+/** The lines stop short at a fault. */
+export type Scan = { lines: Line[]; error?: SyntaxFault };
+
+/** Splits Python into tokens, and finds unclosed strings and unmatched brackets. It is far cheaper than parsing. */
+export function scanPython(text: string): Scan {
+  const scanner = new Scanner(text);
+  try {
+    scanner.scanLines();
+    return { lines: scanner.lines };
+  } catch (error) {
+    if (error instanceof ScanFailure) return { lines: scanner.lines, error: error.fault };
+    throw error;
+  }
+}
+
+const NAME = /[\p{XID_Start}_]\p{XID_Continue}*/uy;
+const NUMBER = /0[xob][\da-f_]+|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:e[+-]?\d[\d_]*)?j?/iy;
+const STRING_START = /(r[bf]?|[bf]r?|u)?("""|'''|"|')/iy;
+const OPERATOR = /\.\.\.|->|(?:\*\*|\/\/|<<|>>)=?|[-+*/%&|^@<>=!:]=|./suy;
+const GAP = /(?:[ \t\f]+|\\\n|#[^\n]*)+/y;
+const CLOSERS = new Map([
+  ["(", ")"],
+  ["[", "]"],
+  ["{", "}"],
+]);
+/** Python's own limit. */
+const DEEPEST_NESTING = 200;
+
+class ScanFailure extends Error {
+  constructor(readonly fault: SyntaxFault) {
+    super(fault.reason);
+  }
+}
+
+function fail({ start, end }: Range, reason: string): never {
+  throw new ScanFailure({ start, end, reason });
+}
+
+class Scanner {
+  readonly lines: Line[] = [];
+  private position = 0;
+  private readonly open: Token[] = [];
+
+  constructor(private readonly text: string) {}
+
+  scanLines(): void {
+    for (; this.position < this.text.length; this.position++) {
+      const indent = this.indentation();
+      const tokens = this.tokensUntil("\n");
+      const unclosed = this.open.at(-1);
+      if (unclosed) fail(unclosed, `\`${unclosed.text}\` is never closed`);
+      if (tokens.length > 0) this.lines.push({ indent, tokens, end: this.position });
+    }
+  }
+
+  private indentation(): number {
+    for (let width = 0; ; this.position++) {
+      const character = this.text[this.position];
+      if (character === " ") width++;
+      else if (character === "\t") width += 8 - (width % 8);
+      else if (character === "\f") width = 0;
+      else return width;
+    }
+  }
+
+  /** Stops before one of the characters `stops`, outside the brackets that open on the way. */
+  private tokensUntil(stops: string): Token[] {
+    const tokens: Token[] = [];
+    const depth = this.open.length;
+    for (;;) {
+      this.take(GAP);
+      const character = this.text[this.position];
+      if (character === undefined || (this.open.length === depth && stops.includes(character))) return tokens;
+      if (character === "\n") this.position++;
+      else tokens.push(this.token());
+    }
+  }
+
+  private token(): Token {
+    const start = this.position;
+    const opening = this.take(STRING_START);
+    if (opening) return this.string(start, opening[1]?.toLowerCase() ?? "", opening[2] as string);
+    if (this.take(NAME)) return this.since(start, "name");
+    if (this.take(NUMBER)) return this.since(start, "number");
+    this.take(OPERATOR);
+    const token = this.since(start, "operator");
+    if (CLOSERS.has(token.text)) this.enter(token);
+    else if (")]}".includes(token.text)) this.leave(token);
+    return token;
+  }
+
+  private enter(bracket: Token): void {
+    if (this.open.push(bracket) > DEEPEST_NESTING) fail(bracket, "brackets nest too deeply");
+  }
+
+  private leave(bracket: Token): void {
+    const opener = this.open.pop();
+    if (!opener) fail(bracket, `\`${bracket.text}\` closes nothing`);
+    if (CLOSERS.get(opener.text) !== bracket.text) fail(bracket, `\`${bracket.text}\` cannot close \`${opener.text}\``);
+  }
+
+  private string(start: number, prefix: string, quote: string): Token {
+    const { text } = this;
+    const opening = { start, end: this.position };
+    const fields: Field[] | undefined = prefix.includes("f") ? [] : undefined;
+    while (!text.startsWith(quote, this.position)) {
+      const character = text[this.position];
+      const next = text[this.position + 1];
+      if (character === undefined || (character === "\n" && quote.length === 1)) {
+        fail(opening, "this string is never closed");
+      }
+      if (character === "\\") this.escape(prefix);
+      else if (fields && character === "{" && next !== "{") fields.push(this.field(quote));
+      else this.position += fields && character === "{" ? 2 : 1;
+    }
+    this.position += quote.length;
+    return { ...this.since(start, "string"), fields };
+  }
+
+  private escape(prefix: string): void {
+    const named = !prefix.includes("r") && this.text.startsWith("\\N{", this.position);
+    this.position += named ? 3 : this.text[this.position + 1] === "{" ? 1 : 2;
+  }
+
+  private field(quote: string): Field {
+    const start = this.position++;
+    const brace = this.since(start, "operator");
+    this.enter(brace);
+    let tokens = this.tokensUntil(":}");
+    while (this.text[this.position] !== "}") {
+      const ended = this.position >= this.text.length || this.text.startsWith(quote, this.position);
+      if (ended) fail(brace, "this `{` of an f-string is never closed");
+      if (this.text[this.position] === "{") tokens = tokens.concat(this.field(quote).tokens);
+      else this.position++;
+    }
+    this.open.pop();
+    return { start, end: ++this.position, tokens };
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.text);
+    if (match) this.position = pattern.lastIndex;
+    return match;
+  }
+
+  private since(start: number, kind: Token["kind"]): Token {
+    return { kind, text: this.text.slice(start, this.position), start, end: this.position };
+  }
+}
+
+/** The position of the first token from `from` on that is `wanted` and stands outside any bracket opened since. */
+export function findOutsideBrackets(tokens: Token[], wanted: string, from = 0): number {
+  let depth = 0;
+  for (let index = from; index < tokens.length; index++) {
+    const { text } = tokens[index] as Token;
+    if (depth === 0 && text === wanted) return index;
+    if (CLOSERS.has(text)) depth++;
+    else if (text === ")" || text === "]" || text === "}") depth--;
+  }
+  return -1;
+}
+
+/** The stretches between the separators that stand outside brackets. None is empty. */
+export function splitTokens(tokens: Token[], separator: string): Token[][] {
+  const parts: Token[][] = [];
+  for (let start = 0; start < tokens.length; ) {
+    const found = findOutsideBrackets(tokens, separator, start);
+    const end = found < 0 ? tokens.length : found;
+    if (end > start) parts.push(tokens.slice(start, end));
+    start = end + 1;
+  }
+  return parts;
+}

@@ -1,0 +1,32 @@
+/** A string literal's parts as written, but for the prefix, which is in lower case. */
+export type Literal = { prefix: string; quote: string; body: string };
+
+export function splitLiteral(literal: string): Literal {
+  const [opening = "", prefix = "", quote = ""] = /^([a-z]*)("""|'''|"|')/i.exec(literal) ?? [];
+  return { prefix: prefix.toLowerCase(), quote, body: literal.slice(opening.length, literal.length - quote.length) };
+}
+
+/** The text that a literal stands for. Bytes have none, nor has an f-string with fields or a `\N{…}` escape. */
+export function decodeString(literal: string): string | undefined {
+  const { prefix, body } = splitLiteral(literal);
+  if (prefix.includes("b") || (!prefix.includes("r") && body.includes("\\N{"))) return undefined;
+  if (prefix.includes("f") && body.replaceAll("{{", "").includes("{")) return undefined;
+  return decodeStretch(body, prefix);
+}
+
+const ESCAPE = /\\(?:([0-7]{1,3})|(x[\da-fA-F]{2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|U0010[\da-fA-F]{4})|(.))/gs;
+
+const SIMPLE_ESCAPES = new Map(
+  Object.entries({ a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v", "\n": "" }),
+);
+
+/** Decodes a stretch of a literal's body that holds no replacement field. `prefix` is in lower case. */
+export function decodeStretch(stretch: string, prefix: string): string {
+  const text = prefix.includes("f") ? stretch.replace(/([{}])\1/g, "$1") : stretch;
+  if (prefix.includes("r")) return text;
+  return text.replace(ESCAPE, (written, octal?: string, hexadecimal?: string, character: string = "") => {
+    if (octal) return String.fromCodePoint(Number.parseInt(octal, 8));
+    if (hexadecimal) return String.fromCodePoint(Number.parseInt(hexadecimal.slice(1), 16));
+    return SIMPLE_ESCAPES.get(character) ?? (`\\'"`.includes(character) ? character : written);
+  });
+}
