@@ -1,23 +1,65 @@
+import { addTo } from "../data/collections.ts";
+import { byCodePoint } from "../data/words.ts";
 import type { Diagnostic, Severity } from "../diagnostics/diagnostic.ts";
+import { CONFIG_FILE } from "../project/config/section.ts";
 import type { Host } from "../project/host.ts";
+import { conciseText } from "./concise.ts";
+import { type Finding, findingsOf, isAtLeast, shortList } from "./findings.ts";
+import { fullText } from "./full.ts";
+import { githubText } from "./github.ts";
+import { jsonDocument } from "./json.ts";
+import { locate } from "./located.ts";
+import { sarifDocument } from "./sarif.ts";
+import { SourceFiles } from "./source-files.ts";
 import type { Style } from "./style.ts";
 
 export type ReportOptions = {
-  format: string;
+  format: "full" | "concise" | "json" | "github" | "sarif";
+  /** Has the files that are quoted. */
   host?: Host;
+  /** The project root, from the working directory. It goes before each path, so that terminals and CI can open them. */
   folder: string;
   style: Style;
+  /** What is less severe is counted, but not shown. */
   least: Severity;
+  /** Never cut the list short. */
   complete: boolean;
 };
 
+/** The counts are of distinct faults. */
 export type Report = { text: string; errors: number; warnings: number };
 
-export function report(diagnostics: readonly Diagnostic[], _options: ReportOptions): Report {
-  const count = (wanted: Severity) => diagnostics.filter(({ severity }) => severity === wanted).length;
-  const lines = diagnostics.map(
-    ({ severity, code, alsoCode, message, site, help, notes }) =>
-      `${severity}[${code}${alsoCode ? `, ${alsoCode}` : ""}]: ${message}\n  --> ${site?.file} ${site?.path?.join(".")}\n${[...(site?.trail ?? []), ...(notes ?? [])].map((note) => `note: ${note.text} ${note.place?.file ?? ""}\n`).join("")}help: ${help}\n\n`,
-  );
-  return { text: lines.join(""), errors: count("error"), warnings: count("warning") };
+export function report(diagnostics: readonly Diagnostic[], options: ReportOptions): Report {
+  const findings = findingsOf(diagnostics);
+  const count = (wanted: Severity) => findings.filter(({ diagnostic }) => diagnostic.severity === wanted).length;
+  const wanted = findings.filter(({ diagnostic }) => isAtLeast(diagnostic.severity, options.least));
+  return { text: render(wanted, options), errors: count("error"), warnings: count("warning") };
+}
+
+function render(findings: Finding[], { format, host, folder, style, complete }: ReportOptions): string {
+  const files = new SourceFiles(host, folder);
+  const shown = format === "full" && !complete ? shortList(findings) : findings;
+  const located = locate(shown, files);
+  switch (format) {
+    case "full":
+      return located.map((found) => fullText(found, style)).join("") + leftOut(findings, new Set(shown));
+    case "concise":
+      return located.map((found) => conciseText(found, style)).join("");
+    case "github":
+      return located.map(githubText).join("");
+    case "json":
+      return jsonDocument(located);
+    case "sarif":
+      return sarifDocument(located, files.span({ file: CONFIG_FILE }));
+  }
+}
+
+function leftOut(findings: readonly Finding[], shown: Set<Finding>): string {
+  const byCode = new Map<string, Finding[]>();
+  for (const finding of findings) if (!shown.has(finding)) addTo(byCode, finding.diagnostic.code, finding);
+  if (byCode.size === 0) return "";
+  const counts = [...byCode]
+    .sort(([left], [right]) => byCodePoint(left, right))
+    .map(([code, { length }]) => `${length} of ${code}`);
+  return `Not shown: ${counts.join(", ")}. To see them all, add \`--verbose\` or \`--output-format concise\`.\n\n`;
 }

@@ -1,12 +1,26 @@
+import { compileDependencies } from "../../compile/dependencies.ts";
+import { sorted } from "../../data/words.ts";
+import { stageLines, totalsLine } from "../../lineage/reports/text.ts";
+import { syncOutput } from "../../output/sync.ts";
+import { oneLine } from "../../report/style.ts";
 import type { Arguments } from "../command-table.ts";
-import type { Context, Outcome } from "../context.ts";
+import { type Context, type Outcome, pathInProject } from "../context.ts";
 
-// The pattern (see generate.ts): `flags` and `operands` are typed and checked by command-table.ts. Add faults to
-// `context.diagnostics`, and return the text to print; present.ts prints both and sets the exit status. Throw a
-// `UsageError` for exit 2. `pathInProject` converts a path from the command line; `stdout.style` (terminal.ts) has
-// colours, and `printable` (report/style.ts) makes users' text safe for a terminal.
-export function run({ flags: _flags }: Arguments<"deps">, context: Context): Outcome | undefined {
+export function run({ flags }: Arguments<"deps">, context: Context): Outcome | undefined {
   const project = context.findProject();
   if (!project) return undefined;
-  throw new Error("`lhp deps` is not built yet");
+  const { diagnostics, progress } = context;
+  const outputFolder = flags.output === undefined ? undefined : pathInProject(project, flags.output);
+  const options = { ...flags, formats: flags.format, environment: flags.env, outputFolder };
+  const stopped = { consequence: "No files were changed." };
+  const result = compileDependencies(project.host, options, diagnostics, progress);
+  if (!result) return stopped;
+
+  progress("write");
+  const { lineage, plan } = result;
+  const changes = syncOutput(plan, { root: project.root, force: true }, diagnostics);
+  if (!changes) return stopped;
+  const written = sorted([...changes.added, ...changes.changed]).map((path) => `Wrote ${path}`);
+  const lines = [...stageLines(lineage), "", ...written].map((line) => `${oneLine(line)}\n`);
+  return { output: flags.quiet ? undefined : lines.join(""), summary: `Found ${totalsLine(lineage)}.` };
 }

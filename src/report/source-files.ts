@@ -1,0 +1,97 @@
+import { lazy, remembered } from "../data/collections.ts";
+import type { Place } from "../diagnostics/place.ts";
+import { decodeText } from "../project/decode.ts";
+import type { Host } from "../project/host.ts";
+import { isAbsolutePath, joinPath } from "../project/paths.ts";
+import { type Range, yamlLocator } from "../yaml/locate.ts";
+
+/** Both count from 1, and columns count code points. */
+export type Position = { line: number; column: number };
+
+export type Span = {
+  /** As it is shown: from the working directory. */
+  file: string;
+  /** Absent when the place is a whole file, or the file cannot be read. */
+  marked?: Marked;
+};
+
+export type Marked = {
+  start: Position;
+  /** Just past the last character. */
+  end: Position;
+  /** The first line, split at the ends of the mark. */
+  before: string;
+  inside: string;
+  after: string;
+};
+
+/** Turns places into lines and columns. A file is read once, and only if a place in it is asked for. */
+export class SourceFiles {
+  private readonly files = new Map<string, SourceFile | undefined>();
+
+  constructor(
+    private readonly host: Host | undefined,
+    /** The project root, from the working directory. */
+    private readonly folder: string,
+  ) {}
+
+  span(place: Place): Span {
+    const file = isAbsolutePath(place.file) ? place.file : joinPath(this.folder, place.file);
+    if (!place.range && !place.path && !place.excerpt && place.document === undefined) return { file };
+    const source = remembered(this.files, place.file, () => {
+      const bytes = this.host?.read(place.file) ?? "missing";
+      return typeof bytes === "string" ? undefined : new SourceFile(decodeText(bytes, place.file));
+    });
+    return { file, marked: source?.mark(place) };
+  }
+}
+
+class SourceFile {
+  private readonly locator = lazy(() => yamlLocator(this.text));
+  private readonly lineStarts = [0];
+  private readonly hasSurrogates: boolean;
+
+  constructor(private readonly text: string) {
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.lineStarts.push(at + 1);
+    this.hasSurrogates = /[\ud800-\udbff]/.test(text);
+  }
+
+  mark(place: Place): Marked | undefined {
+    const range = this.range(place);
+    if (!range) return undefined;
+    const { text } = this;
+    // A fault at the very end belongs to the last line, not to the nothing after its line break.
+    const first = Math.max(0, Math.min(range.start, text.endsWith("\n") ? text.length - 1 : text.length));
+    const last = first + text.slice(first, range.end).trimEnd().length;
+    const start = this.position(first);
+    const lineStart = this.lineStarts[start.line - 1] as number;
+    const lineEnd = (this.lineStarts[start.line] ?? text.length + 1) - 1;
+    const markEnd = Math.min(last, lineEnd);
+    return {
+      start,
+      end: this.position(last),
+      before: text.slice(lineStart, first),
+      inside: text.slice(first, markEnd),
+      after: text.slice(markEnd, lineEnd),
+    };
+  }
+
+  private range(place: Place): Range | undefined {
+    if (place.range) return place.range;
+    if (place.path || place.document !== undefined) return this.locator()(place);
+    const start = place.excerpt ? this.text.indexOf(place.excerpt) : -1;
+    return start < 0 ? undefined : { start, end: start + (place.excerpt?.length ?? 0) };
+  }
+
+  private position(offset: number): Position {
+    let [low, high] = [0, this.lineStarts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.lineStarts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    const lead = this.text.slice(this.lineStarts[low], offset);
+    const pairs = this.hasSurrogates ? (lead.match(/[\ud800-\udbff]/g)?.length ?? 0) : 0;
+    return { line: low + 1, column: lead.length - pairs + 1 };
+  }
+}
