@@ -7,6 +7,9 @@ import { Imports } from "./imports.ts";
 import { call, printed } from "./layout.ts";
 import { Names } from "./names.ts";
 
+/** The formatter would wrap the call of a longer name in parentheses. */
+const LONGEST_CALLEE = 76;
+
 /** What the definitions of one file share: its names, its imports, and the statements that run before them. */
 export class Scope {
   readonly names = new Names();
@@ -62,7 +65,7 @@ export class Scope {
 
   imported({ module, name }: PythonSymbol): string {
     return remembered(this.bound, `${module.name}.${name}`, () => {
-      const alias = this.names.claim(name, "imported");
+      const alias = this.names.claim(name.slice(0, LONGEST_CALLEE), "imported");
       this.imports.add(`${COPIES_PACKAGE}.${module.name}`, alias === name ? name : `${name} as ${alias}`);
       return alias;
     });
