@@ -1,8 +1,14 @@
+import { isEmpty, isMapping, type KeyPath, type Mapping, type Value } from "../../data/value.ts";
 import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import type { Environment } from "../../expand/environment.ts";
 import type { ExpandedFlowgroup } from "../../expand/flowgroup.ts";
-import type { ReportingProvider } from "../../model/hooks.ts";
+import { FILE_RULES, substitute } from "../../expand/substitute.ts";
+import { PROVIDERS_PACKAGE, type ReportingProvider } from "../../model/hooks.ts";
+import type { Request } from "../../project/files.ts";
+import { projectPath } from "../../project/paths.ts";
 import type { Workspace } from "../../project/workspace.ts";
+import { isPythonName } from "../../pysource/names.ts";
+import { loadPythonModule } from "../shared/python-module.ts";
 
 export type ReportingRequest = {
   workspace: Workspace;
@@ -12,10 +18,64 @@ export type ReportingRequest = {
   everyFlowgroup: () => ExpandedFlowgroup[];
 };
 
+const SUBJECT = "`test_reporting`";
+
 /** Checks `test_reporting`, and gives its provider when tests are included. */
 export function readReportingProvider(
-  _request: ReportingRequest,
-  _diagnostics: Diagnostics,
+  request: ReportingRequest,
+  diagnostics: Diagnostics,
 ): ReportingProvider | undefined {
-  return undefined;
+  const { files, config } = request.workspace;
+  if (!config.testReporting) return undefined;
+  const { modulePath, functionName, configFile } = config.testReporting;
+  const moduleRequest = fileRequest("module_path", modulePath, diagnostics);
+  const configRequest = configFile ? fileRequest("config_file", configFile, diagnostics) : undefined;
+  const errorsBefore = diagnostics.errorCount;
+  for (const wanted of [moduleRequest, configRequest]) if (wanted) files.text(projectPath(wanted.written), wanted);
+  if (!request.includeTests || diagnostics.errorCount > errorsBefore) return undefined;
+  if (!request.everyFlowgroup().some(hasReportedTest)) {
+    diagnostics.error("LHP-CFG-032", `${SUBJECT} is set, but no test of the project has a \`test_id\``, siteOf(), {
+      help: "Give each test that should be reported a `test_id`, or remove the block.",
+    });
+  }
+  if (!isPythonName(functionName)) {
+    diagnostics.error("LHP-CFG-009", `${SUBJECT}: \`${functionName}\` is not a Python name`, siteOf("function_name"), {
+      help: "Write the name alone, as it stands after `def` in the provider.",
+    });
+  }
+  const module = loadPythonModule(modulePath, moduleRequest, request, PROVIDERS_PACKAGE);
+  const settings = configRequest ? readSettings(configRequest, request) : {};
+  if (!module || diagnostics.errorCount > errorsBefore) return undefined;
+  return { function: { name: functionName, module }, config: settings };
+}
+
+function siteOf(...keys: string[]) {
+  return { file: "lhp.yaml", path: ["test_reporting", ...keys], onKey: keys.length === 0 };
+}
+
+function fileRequest(key: string, written: string, diagnostics: Diagnostics): Request & { written: string } {
+  return { diagnostics, site: siteOf(key), subject: SUBJECT, written, missing: "LHP-CFG-032" };
+}
+
+function hasReportedTest({ actions }: ExpandedFlowgroup): boolean {
+  return actions.some(({ type, fields }) => type === "test" && !isEmpty(fields.test_id));
+}
+
+/** The mapping of `config_file`, with its tokens replaced. Anything else in the file counts as an empty one. */
+function readSettings(request: Request & { written: string }, { workspace, environment }: ReportingRequest): Mapping {
+  const { diagnostics } = request;
+  const file = projectPath(request.written);
+  // Asking for the one document of an empty file would be an error.
+  const content = workspace.files.documents(file, request)?.length
+    ? workspace.files.document(file, request)
+    : undefined;
+  const filled = (value: Value, path: KeyPath): Value => {
+    if (Array.isArray(value)) return value.map((item, index) => filled(item, [...path, index]));
+    if (isMapping(value)) return filledMapping(value, path);
+    if (typeof value !== "string") return value;
+    return substitute(value, environment, FILE_RULES, { diagnostics, site: () => ({ file, path }) });
+  };
+  const filledMapping = (mapping: Mapping, path: KeyPath): Mapping =>
+    Object.fromEntries(Object.entries(mapping).map(([key, item]) => [key, filled(item, [...path, key])]));
+  return isMapping(content) ? filledMapping(content, []) : {};
 }

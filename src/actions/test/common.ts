@@ -1,0 +1,91 @@
+import type { TemporaryTable } from "../../model/model.ts";
+import type { Expectation } from "../../model/query.ts";
+import {
+  type block,
+  either,
+  type Fields,
+  listOf,
+  oneOf,
+  optional,
+  required,
+  strictText,
+  text,
+  textList,
+} from "../../schema/fields.ts";
+import { commonFields } from "../common-fields.ts";
+import type { Lowering } from "../kind.ts";
+import { warnUnusedMetadata } from "../shared/metadata.ts";
+
+/** For a field whose only fault of value is to be the wrong kind of YAML. */
+export const WRONG_KIND = { invalid: "LHP-VAL-001" } as const;
+
+export const onViolation = oneOf("fail", "warn", "drop");
+
+/** The fields that every test has. */
+export function testFields<const Variant extends string>(variant: Variant) {
+  return {
+    ...commonFields,
+    type: required(oneOf("test"), "Makes the action a test."),
+    test_type: required(oneOf(variant), "The kind of test."),
+    target: optional(text, "The name of the test's temporary table. The default is `tmp_test_<name>`.", WRONG_KIND),
+    description: optional(text, `The table's comment. The default is \`Test: ${variant}\`.`, WRONG_KIND),
+    on_violation: optional(
+      onViolation,
+      "A violating row fails the update (the default), is counted and kept, or is counted and dropped.",
+    ),
+    test_id: optional(text, "Opts the test into test reporting, under this id.", WRONG_KIND),
+  };
+}
+
+type TestFields = Fields<ReturnType<typeof block<ReturnType<typeof testFields<string>>>>>;
+
+export const sourceField = required(either(text, textList), "The table or view under test.", WRONG_KIND);
+
+export function columnsField(description: string) {
+  return required(listOf(strictText), description, WRONG_KIND);
+}
+
+/** The one table under test. */
+export function sourceOf(source: string | string[], context: Lowering): string {
+  if (typeof source === "string") return source;
+  const [first = ""] = source;
+  if (first === "") {
+    context.error("LHP-VAL-007", "`source[0]` is empty", ["source", 0], { help: "Name a table or a view." });
+  } else if (source.length > 1) {
+    context.warn("LHP-WARN-004", `only the first source, \`${first}\`, is tested`, ["source", 1], {
+      help: "Write one test for each source.",
+    });
+  }
+  return first;
+}
+
+export function checkThreeParts(name: string, field: string, context: Lowering): boolean {
+  if (name.split(".").length === 3) return true;
+  context.error("LHP-VAL-007", `\`${field}\` must be a three-part name, not \`${name}\``, [field], {
+    help: "Write it as `catalog.schema.table`.",
+  });
+  return false;
+}
+
+export function testTable(fields: TestFields, sql: string, expectations: Expectation[], context: Lowering) {
+  const comment = fields.description || `Test: ${fields.test_type}`;
+  const table: TemporaryTable = {
+    kind: "temporary_table",
+    action: context.action,
+    name: fields.target || `tmp_test_${fields.name}`,
+    description: comment,
+    comment,
+    query: { read: { kind: "sql", sql }, steps: [] },
+    expectations,
+    testId: fields.test_id || undefined,
+  };
+  warnUnusedMetadata(context);
+  return [table];
+}
+
+/** A built-in test has one expectation, whose condition is never NULL. */
+export type Check = { name: string; query: string[]; condition: string };
+
+export function builtInTest(fields: TestFields, { name, query, condition }: Check, context: Lowering) {
+  return testTable(fields, query.join("\n"), [{ name, condition, action: fields.on_violation ?? "fail" }], context);
+}

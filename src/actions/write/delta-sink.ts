@@ -1,0 +1,37 @@
+import { isEmpty, type Mapping } from "../../data/value.ts";
+import { asText, mapping, required } from "../../schema/fields.ts";
+import { defineAction, type Lowering } from "../kind.ts";
+import { reportBoth, TARGET } from "./common.ts";
+import { sinkDefinitions, sinkSchema } from "./sink.ts";
+
+const PATH = [TARGET, "options"];
+
+export const deltaSinkWrite = defineAction({
+  type: "write",
+  variant: "sink",
+  sinkType: "delta",
+  summary: "Streams rows into a Delta table that the pipeline does not own.",
+  schema: sinkSchema("delta", {
+    options: required(mapping, "Writer options, with either `tableName` (`catalog.schema.table`) or `path`."),
+  }),
+  lower(fields, context) {
+    const { options } = fields.write_target;
+    checkDestination(options, context);
+    return sinkDefinitions(fields, { type: "delta", options }, context);
+  },
+});
+
+function checkDestination({ tableName, path }: Mapping, context: Lowering): undefined {
+  if (!isEmpty(tableName) && !isEmpty(path)) return reportBoth(PATH, "tableName", "path", context);
+  if (isEmpty(tableName) && isEmpty(path)) {
+    return context.error("LHP-VAL-007", "`options` has neither `tableName` nor `path`", PATH, {
+      help: "Set `tableName` to `catalog.schema.table`, or `path` to the table's folder.",
+    });
+  }
+  const name = asText(tableName);
+  if (isEmpty(tableName) || name?.split(".").length === 3) return;
+  const found = name === undefined ? "" : `, not \`${name}\``;
+  context.error("LHP-VAL-007", `\`tableName\` must be a three-part name${found}`, [...PATH, "tableName"], {
+    help: "Write it as `catalog.schema.table`.",
+  });
+}

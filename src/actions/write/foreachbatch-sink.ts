@@ -1,0 +1,96 @@
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Site } from "../../diagnostics/place.ts";
+import type { Environment } from "../../expand/environment.ts";
+import { projectPath } from "../../project/paths.ts";
+import { parsePython } from "../../pysource/parse.ts";
+import { scanPython } from "../../pysource/scan.ts";
+import { optional, strictText, text } from "../../schema/fields.ts";
+import { defineAction, type Lowering } from "../kind.ts";
+import { substitutePython } from "../shared/python-text.ts";
+import { sharedWork } from "../shared/requests.ts";
+import { reportBoth, TARGET } from "./common.ts";
+import { sinkDefinitions, sinkSchema } from "./sink.ts";
+
+export const foreachBatchSinkWrite = defineAction({
+  type: "write",
+  variant: "sink",
+  sinkType: "foreachbatch",
+  summary: "Runs your own Python statements on each batch of one stream.",
+  schema: sinkSchema("foreachbatch", {
+    batch_handler: optional(
+      strictText,
+      "Statements, not a `def`. They may use `df`, `batch_id`, `spark`, `dbutils`, `dp` and `F`.",
+    ),
+    module_path: optional(text, "In place of `batch_handler`, a file that holds the statements."),
+  }),
+  lower(fields, context) {
+    if (typeof fields.source !== "string") {
+      context.error("LHP-VAL-007", "the `source` of a foreachbatch sink must be one name, not a list", ["source"], {
+        help: "Write `source: <view>`. To send several views, combine them in a `sql` transform.",
+      });
+    }
+    const { batch_handler, module_path } = fields.write_target;
+    const body = handlerBody(batch_handler?.trim() ? batch_handler : undefined, module_path || undefined, context);
+    return sinkDefinitions(fields, body === undefined ? undefined : { type: "foreachbatch", body }, context);
+  },
+});
+
+const handlerFiles = sharedWork<Environment, string>();
+
+function handlerBody(inline: string | undefined, written: string | undefined, context: Lowering): string | undefined {
+  const { workspace, environment, diagnostics, subject } = context;
+  if (inline && written) return reportBoth([TARGET], "batch_handler", "module_path", context);
+  if (inline) {
+    const site = () => context.site([TARGET, "batch_handler"]);
+    return bodyOf(inline, `${subject}: \`batch_handler\``, environment, diagnostics, site);
+  }
+  if (!written) {
+    return context.error("LHP-VAL-007", "it has neither `batch_handler` nor `module_path`", [TARGET], {
+      help: "Write the statements for each batch under `batch_handler`, or name a file of them under `module_path`.",
+    });
+  }
+  const file = projectPath(written);
+  const request = context.request([TARGET, "module_path"], written);
+  const code = workspace.files.text(file, request);
+  if (code === undefined) return undefined;
+  return handlerFiles(environment, file, request, (found) =>
+    bodyOf(code, `\`${file}\``, environment, found, () => ({ file })),
+  );
+}
+
+function bodyOf(
+  code: string,
+  title: string,
+  environment: Environment,
+  diagnostics: Diagnostics,
+  site: () => Site,
+): string | undefined {
+  const body = dedented(substitutePython(code, environment, { diagnostics, site }).text);
+  const { error } = parsePython(body);
+  if (!error) return body;
+  const line = body.slice(0, error.start).split("\n").length;
+  const excerpt = code.split("\n")[line - 1]?.trim() || undefined;
+  const message = `${title} has a syntax error in its line ${line}: ${error.reason}`;
+  return diagnostics.error(
+    "LHP-IO-003",
+    message,
+    { ...site(), excerpt },
+    {
+      alsoCode: "LHP-CFG-031",
+      help: "Mend the Python at this line. The values of tokens go into it as they are.",
+    },
+  );
+}
+
+/** Takes the first statement's indentation off every line that does not begin inside a string. */
+function dedented(code: string): string {
+  const tokens = scanPython(code).lines.flatMap((line) => line.tokens);
+  const start = tokens[0]?.start ?? 0;
+  const margin = code.slice(code.lastIndexOf("\n", start) + 1, start);
+  if (!/^[ \t]+$/.test(margin)) return code;
+  let next = 0;
+  return code.replace(new RegExp(`(?<=^|\n)${margin}`, "g"), (found, offset: number) => {
+    while ((tokens[next]?.end ?? Infinity) <= offset) next++;
+    return (tokens[next]?.start ?? Infinity) < offset ? found : "";
+  });
+}

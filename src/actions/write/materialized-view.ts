@@ -1,0 +1,61 @@
+import type { Read } from "../../model/query.ts";
+import { block, type Fields, oneOf, optional, required, strictText, text } from "../../schema/fields.ts";
+import { defineAction, type Lowering } from "../kind.ts";
+import { warnUnusedMetadata } from "../shared/metadata.ts";
+import { hasQuery, readQuery } from "../shared/sql.ts";
+import { onlySource, Source, TARGET, TARGET_CODES, trueOrFalse, warnIgnoredFields, writeFields } from "./common.ts";
+import { checkTable, declareTable } from "./table.ts";
+import { tableFields } from "./table-fields.ts";
+
+const Target = block(
+  "materialized view",
+  {
+    type: required(oneOf("materialized_view"), "The kind of target."),
+    ...tableFields,
+    sql: optional(strictText, "The view's query."),
+    sql_path: optional(strictText, "A file that holds the query. It is not read when `sql` is given."),
+    refresh_schedule: optional(strictText, "When to refresh it, passed as written."),
+    refresh_policy: optional(
+      oneOf("auto", "incremental", "incremental_strict", "full"),
+      "Whether a refresh may, or must, be incremental.",
+    ),
+    create_table: optional(trueOrFalse, "Has no effect: a materialized view is always created."),
+  },
+  TARGET_CODES,
+);
+
+const Action = block("materialized view write", {
+  ...writeFields,
+  description: optional(text, "Becomes the docstring of the generated function.", { invalid: "LHP-VAL-001" }),
+  source: optional(Source, "The one view or table to read. Beside a query, the views that the query uses."),
+  write_target: required(Target, "The view, and its query."),
+});
+
+export const materializedViewWrite = defineAction({
+  type: "write",
+  variant: "materialized_view",
+  summary: "Publishes the result of a query, or of a view, as a materialized view.",
+  schema: Action,
+  lower(fields, context) {
+    const target = fields.write_target;
+    const declared = declareTable(checkTable(target, context), "Materialized view", target, context);
+    warnIgnoredFields(fields, { noun: "a materialized view" }, context);
+    warnUnusedMetadata(context);
+    const read = hasQuery(target) ? readQuery(context, target, [TARGET]) : readSource(fields, context);
+    if (!read) return undefined;
+    declared.settings.refreshSchedule = target.refresh_schedule ?? undefined;
+    declared.settings.refreshPolicy = target.refresh_policy ?? undefined;
+    const description = fields.description ?? undefined;
+    return [{ kind: "materialized_view", ...declared, description, query: { read, steps: [] } }];
+  },
+});
+
+function readSource(fields: Fields<typeof Action>, context: Lowering): Read | undefined {
+  if (!fields.source?.length) {
+    return context.error("LHP-VAL-007", "it has no `source`, and its view has neither `sql` nor `sql_path`", [TARGET], {
+      help: "Set `source` on the action, or `sql` or `sql_path` inside `write_target`.",
+    });
+  }
+  const name = onlySource(fields, "a materialized view without a query", context);
+  return name === undefined ? undefined : { kind: "table", name, streaming: false };
+}

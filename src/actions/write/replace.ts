@@ -1,0 +1,47 @@
+import { block, required, strictText } from "../../schema/fields.ts";
+import { onlySource } from "./common.ts";
+import { flowName } from "./flow-name.ts";
+import { type Mode, modeBlock } from "./mode.ts";
+import { columnList } from "./table-fields.ts";
+
+export const replaceConfig = modeBlock(
+  "replace_config",
+  block("`replace_config`", {
+    replace_using: required(columnList, "The key columns. A batch replaces all rows of the keys that it carries."),
+    sequence_by: required(strictText, "The one column that orders the rows of a key."),
+  }),
+  "How `mode: replace` replaces rows. It needs `replace_using` and `sequence_by`.",
+);
+
+export const replaceMode: Mode = {
+  noun: "a replace flow",
+  // It is refused below, rather than ignored.
+  takesBatch: true,
+  flows(write, context) {
+    if (write.readMode === "batch") {
+      context.error(
+        "LHP-VAL-007",
+        "a replace flow reads a stream, so `readMode: batch` is not possible",
+        ["readMode"],
+        {
+          help: "Remove `readMode`, or use a materialized view.",
+        },
+      );
+    }
+    const source = onlySource(write, "a replace flow", context);
+    const config = replaceConfig.read(context);
+    if (!source || !config) return undefined;
+    return [
+      {
+        kind: "replace_flow",
+        action: context.action,
+        name: flowName(write.name),
+        target: write.table,
+        comment: write.description || `Replace-using flow to ${write.table}`,
+        replaceUsing: config.replace_using,
+        sequenceBy: config.sequence_by,
+        query: { read: { kind: "table", name: source, streaming: true }, steps: [] },
+      },
+    ];
+  },
+};

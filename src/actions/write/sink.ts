@@ -1,0 +1,96 @@
+import type * as v from "valibot";
+import { remembered } from "../../data/collections.ts";
+import { isMapping, valueAt } from "../../data/value.ts";
+import type { ExpandedAction, ExpandedFlowgroup } from "../../expand/flowgroup.ts";
+import type { AppendFlow, Definition, Sink } from "../../model/model.ts";
+import type { Step } from "../../model/query.ts";
+import { anything, asText, block, type Fields, oneOf, optional, required, text } from "../../schema/fields.ts";
+import type { Lowering } from "../kind.ts";
+import { metadataSteps } from "../shared/metadata.ts";
+import {
+  Source,
+  sourcesOf,
+  TARGET,
+  TARGET_CODES,
+  targetDescription,
+  warnIgnoredFields,
+  writeFields,
+} from "./common.ts";
+
+/** Any sink may hold these, as a preset for all sinks makes it do, but each type reads only its own. */
+const TYPE_FIELDS = ["options", "bootstrap_servers", "topic", "module_path", "custom_sink_class", "batch_handler"];
+
+const foreignField = optional(anything, "Belongs to another type of sink, and has no effect on this one.");
+
+const targetFields = {
+  type: required(oneOf("sink"), "The kind of target."),
+  sink_name: required(text, "The sink's name. Its flows are `f_<sink_name>_1`, `f_<sink_name>_2` and so on."),
+  comment: optional(text, "The comment of its flows, when the action has no `description`."),
+  description: targetDescription,
+};
+
+const actionFields = { ...writeFields, source: required(Source, "The views or tables to read, each as a stream.") };
+
+/** The schema of a write to one type of sink, which has the fields `own` beside those of every sink. */
+export function sinkSchema<const Own extends v.ObjectEntries>(sinkType: Sink["type"], own: Own) {
+  const foreign: object = Object.fromEntries(
+    TYPE_FIELDS.filter((key) => !(key in own)).map((key) => [key, foreignField]),
+  );
+  const fields = { ...targetFields, sink_type: required(oneOf(sinkType), "The type of sink."), ...own, ...foreign };
+  return block(`${sinkType} sink write`, {
+    ...actionFields,
+    write_target: required(block(`${sinkType} sink`, fields, TARGET_CODES), "The sink."),
+  });
+}
+
+type SinkFields = Fields<ReturnType<typeof block<typeof actionFields>>> & {
+  write_target: Fields<ReturnType<typeof block<typeof targetFields>>>;
+};
+
+/** What sets one type of sink apart. */
+type Declaration<Each = Sink> = Each extends Sink ? Omit<Each, "kind" | "name" | "action"> : never;
+
+/** The sink and a flow for each source. `checks` end each flow's query. */
+export function sinkDefinitions(
+  fields: SinkFields,
+  declaration: Declaration | undefined,
+  context: Lowering,
+  checks: Step[] = [],
+): Definition[] | undefined {
+  const { action } = context;
+  const { sink_name: name, comment } = fields.write_target;
+  warnIgnoredFields(fields, { noun: "a sink" }, context);
+  checkDeclaredOnce(name, context);
+  const steps = metadataSteps(context).concat(checks);
+  const flows = sourcesOf(fields, context)?.map(
+    (source, index): AppendFlow => ({
+      kind: "append_flow",
+      action,
+      name: `f_${name}_${index + 1}`,
+      target: name,
+      comment: fields.description || comment || `Append flow to ${name} from ${source}`,
+      once: false,
+      query: { read: { kind: "table", name: source, streaming: true }, steps },
+    }),
+  );
+  return declaration && flows && [{ kind: "sink", action, name, ...declaration }, ...flows];
+}
+
+const firstWriters = new WeakMap<ExpandedFlowgroup, Map<string | undefined, ExpandedAction>>();
+
+function checkDeclaredOnce(name: string, context: Lowering): void {
+  const { flowgroup, action } = context;
+  const first = remembered(firstWriters, flowgroup, () => {
+    const sinks = flowgroup.actions.filter(({ type, fields }) => type === "write" && isSink(fields[TARGET]));
+    return new Map(sinks.reverse().map((sink) => [asText(valueAt(sink.fields, [TARGET, "sink_name"])), sink]));
+  }).get(name);
+  if (!first || first.name === action.name) return;
+  context.error("LHP-VAL-007", `the sink \`${name}\` is also declared by \`${first.name}\``, [TARGET, "sink_name"], {
+    notes: [{ text: "It is first declared here", place: first.origin.site([TARGET, "sink_name"]) }],
+    help: "List all the sources in one action, or give each sink a name of its own.",
+  });
+}
+
+function isSink(target: unknown): boolean {
+  return isMapping(target) && target.type === "sink";
+}

@@ -1,0 +1,95 @@
+import { remembered } from "../../data/collections.ts";
+import { keyText, type Mapping, Timestamp } from "../../data/value.ts";
+import { closest, suggestion } from "../../data/words.ts";
+import type { SnapshotFlow } from "../../model/model.ts";
+import type { PythonModule } from "../../model/query.ts";
+import { type FunctionSignature, topLevelFunction, topLevelFunctionNames } from "../../pysource/definitions.ts";
+import { block, type Fields, mapping, optional, required, strictText } from "../../schema/fields.ts";
+import type { Lowering } from "../kind.ts";
+import { loadPythonModule } from "../shared/python-module.ts";
+import { reportBoth, TARGET } from "./common.ts";
+import { historyFields, historyOf } from "./history.ts";
+import { type Mode, modeBlock } from "./mode.ts";
+
+const PATH = [TARGET, "snapshot_cdc_config"];
+const FUNCTION_PATH = [...PATH, "source_function"];
+
+const SourceFunction = block("`source_function`", {
+  file: required(strictText, "The Python file."),
+  function: required(strictText, "A function at its top level. It gets the last version, or `None` at first."),
+  parameters: optional(mapping, "Values for the function's keyword-only arguments."),
+});
+
+export const snapshotConfig = modeBlock(
+  "snapshot_cdc_config",
+  block("`snapshot_cdc_config`", {
+    source: optional(strictText, "The table or view that holds the current snapshot."),
+    source_function: optional(SourceFunction, "In place of `source`, a function that returns the next snapshot."),
+    ...historyFields,
+  }),
+  "Where `mode: snapshot_cdc` gets its snapshots. It needs `keys`, and `source` or `source_function`.",
+);
+
+export const snapshotMode: Mode = {
+  noun: "a snapshot flow",
+  flows(write, context) {
+    const config = snapshotConfig.read(context);
+    if (!config) return undefined;
+    const history = historyOf(config, PATH, context);
+    if (config.source && config.source_function) return reportBoth(PATH, "source", "source_function", context);
+    if (!config.source && !config.source_function) {
+      return context.error("LHP-VAL-007", "`snapshot_cdc_config` has neither `source` nor `source_function`", PATH, {
+        help: "Set one of them inside the block. The action's own `source` is not used in this mode.",
+      });
+    }
+    const source = config.source_function ? functionSource(config.source_function, context) : config.source;
+    if (!source) return undefined;
+    return [{ kind: "snapshot_flow", action: context.action, target: write.table, source, ...history }];
+  },
+};
+
+const signatures = new WeakMap<PythonModule, Map<string, FunctionSignature | undefined>>();
+
+function functionSource(fields: Fields<typeof SourceFunction>, context: Lowering): SnapshotFlow["source"] | undefined {
+  const { file, function: name } = fields;
+  const module = loadPythonModule(file, context.request([...FUNCTION_PATH, "file"], file), context);
+  if (!module) return undefined;
+  const code = module.copies[0]?.text ?? "";
+  const known = remembered(signatures, module, () => new Map<string, FunctionSignature | undefined>());
+  const signature = remembered(known, name, () => topLevelFunction(code, name));
+  if (!signature) {
+    return context.error(
+      "LHP-IO-004",
+      `\`${file}\` has no top-level function \`${name}\``,
+      [...FUNCTION_PATH, "function"],
+      {
+        help:
+          suggestion(name, topLevelFunctionNames(code), "functions there") ??
+          `Define it with \`def ${name}(latest_version):\`, outside any class or function.`,
+      },
+    );
+  }
+  const parameters = fields.parameters ?? {};
+  checkParameters(parameters, name, signature, context);
+  return { function: { name, module }, parameters };
+}
+
+function checkParameters(parameters: Mapping, callee: string, signature: FunctionSignature, context: Lowering): void {
+  for (const [stored, value] of Object.entries(parameters)) {
+    const name = keyText(stored);
+    const path = [...FUNCTION_PATH, "parameters", stored];
+    if (!signature.takesAnyKeyword && !signature.keywordOnly.includes(name)) {
+      const guess = closest(name, signature.keywordOnly);
+      context.error("LHP-CFG-006", `\`${callee}\` has no keyword-only argument \`${name}\``, path, {
+        help: guess
+          ? `Did you mean \`${guess}\`?`
+          : `Declare it after \`*\`: \`def ${callee}(latest_version, *, ${name})\`.`,
+      });
+    }
+    if (value instanceof Timestamp) {
+      context.error("LHP-CFG-005", `the parameter \`${name}\` is a date, which cannot be passed`, path, {
+        help: `Put it in quotes, to pass it as text: "${value.text}".`,
+      });
+    }
+  }
+}

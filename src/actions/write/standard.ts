@@ -1,0 +1,47 @@
+import { remembered } from "../../data/collections.ts";
+import { isMapping, type Mapping } from "../../data/value.ts";
+import type { ExpandedFlowgroup } from "../../expand/flowgroup.ts";
+import { asFlag, asText } from "../../schema/fields.ts";
+import { sourcesOf } from "./common.ts";
+import { flowName } from "./flow-name.ts";
+import type { Mode, TableWrite } from "./mode.ts";
+
+export const standardMode: Mode = {
+  noun: "an append flow",
+  takesOnce: true,
+  takesBatch: true,
+  sharesTable: true,
+  flows(write, context) {
+    const { table, name, description } = write;
+    const streaming = !readsInBatch(write, context.flowgroup);
+    return sourcesOf(write, context)?.map((source, index, { length }) => ({
+      kind: "append_flow",
+      action: context.action,
+      name: length > 1 ? `${flowName(name)}_${index + 1}` : flowName(name),
+      target: table,
+      comment: description || `Append flow to ${table}${length > 1 ? ` from ${source}` : ""}`,
+      once: write.once ?? false,
+      query: { read: { kind: "table", name: source, streaming }, steps: [] },
+    }));
+  },
+};
+
+const leadersByFlowgroup = new WeakMap<ExpandedFlowgroup, Map<string, Mapping>>();
+
+/** A backfill that does not say how to read follows its table's leading writer. */
+function readsInBatch({ table, readMode, once }: TableWrite, flowgroup: ExpandedFlowgroup): boolean {
+  if (readMode || !once) return readMode === "batch";
+  return remembered(leadersByFlowgroup, flowgroup, () => leadingWriters(flowgroup)).get(table)?.readMode === "batch";
+}
+
+/** For each streaming table of a flowgroup, the fields of its creator there, or else of its first writer. */
+function leadingWriters({ actions }: ExpandedFlowgroup): Map<string, Mapping> {
+  const leaders = new Map<string, Mapping>();
+  for (const { type, fields } of actions) {
+    const target = fields.write_target;
+    if (type !== "write" || !isMapping(target) || target.type !== "streaming_table") continue;
+    const table = `${asText(target.catalog)}.${asText(target.schema)}.${asText(target.table)}`;
+    if (!leaders.has(table) || asFlag(target.create_table) !== false) leaders.set(table, fields);
+  }
+  return leaders;
+}

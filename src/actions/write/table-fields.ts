@@ -1,0 +1,29 @@
+import { type block, type Fields, listOf, mapping, optional, required, strictText, text } from "../../schema/fields.ts";
+import { targetDescription, trueOrFalse } from "./common.ts";
+
+/** A plain `on` or `2024` is no column name, but YAML's reading of one. */
+export const columnList = listOf(strictText);
+
+/** What streaming tables and materialized views have in common. */
+export const tableFields = {
+  catalog: optional(text, "The table's catalog. Required, unless `database` is given."),
+  schema: optional(text, "The table's schema. Beside `database` alone, an older name for `table_schema`."),
+  database: optional(text, "`catalog.schema` in one. Ignored when both of those are given."),
+  table: required(text, "The table's name."),
+  comment: optional(text, 'The table\'s comment. The default names its kind and the table; `""` gives none.'),
+  description: targetDescription,
+  table_properties: optional(mapping, "Table properties, such as `delta.enableChangeDataFeed`."),
+  spark_conf: optional(mapping, "Spark settings for the table's queries."),
+  partition_columns: optional(columnList, "Columns to partition by. Not with clustering."),
+  cluster_columns: optional(columnList, "Columns for liquid clustering."),
+  cluster_by_auto: optional(trueOrFalse, "Lets Databricks choose the clustering columns."),
+  path: optional(strictText, "Where the table's data is stored."),
+  table_schema: optional(strictText, "The columns: DDL, or the path of a schema file or a DDL file."),
+  row_filter: optional(strictText, "A row filter clause, passed as written."),
+  temporary: optional(trueOrFalse, "Keeps the table out of the catalog."),
+  private: optional(trueOrFalse, "Makes the table visible only to its pipeline."),
+  tags: optional(mapping, "Unity Catalog tags of the table. A null value gives a tag that is only a key."),
+  tags_file: optional(strictText, "A schema file with the tags of the table and its columns. Not with `tags`."),
+};
+
+export type TableFields = Fields<ReturnType<typeof block<typeof tableFields>>>;

@@ -1,0 +1,82 @@
+import { keyText, keyValue, kindText } from "../../data/value.ts";
+import type { StreamingTable } from "../../model/model.ts";
+import type { Lowering } from "../kind.ts";
+import { reportBoth, TARGET } from "./common.ts";
+import type { TableFields } from "./table-fields.ts";
+import { tableDdl } from "./table-schema.ts";
+import { checkInlineTags, tagsOf } from "./tags.ts";
+
+const TYPE_WORD =
+  /\b(?:BIGINT|STRING|INT|INTEGER|SMALLINT|TINYINT|FLOAT|DOUBLE|DECIMAL|BOOLEAN|DATE|TIMESTAMP|BINARY|ARRAY|MAP|STRUCT|LONG|SHORT|BYTE|VOID)\b/i;
+
+/** Checks what every writer of a table must get right, and gives the table's full name. */
+export function checkTable(target: TableFields, context: Lowering): string {
+  checkNamespace(target, context);
+  checkKeys(target, "table_properties", context);
+  checkKeys(target, "spark_conf", context);
+  checkInlineTags(target, context);
+  if (target.partition_columns?.length && (target.cluster_columns?.length || target.cluster_by_auto)) {
+    const clustering = target.cluster_columns?.length ? "cluster_columns" : "cluster_by_auto";
+    reportBoth([TARGET], "partition_columns", clustering, context, "Partition the table or cluster it, but not both.");
+  }
+  return `${target.catalog}.${target.schema}.${target.table}`;
+}
+
+/** Expansion has split a sound `database` already. */
+function checkNamespace(target: TableFields, context: Lowering): void {
+  const { catalog, schema, database } = target;
+  if (catalog && schema) {
+    if (!schema.includes(" ") || !TYPE_WORD.test(schema)) return;
+    context.error("LHP-CFG-013", "`schema` holds column definitions", [TARGET, "schema"], {
+      help: "Move them to `table_schema`. Beside `catalog`, `schema` names the schema that the table lies in.",
+    });
+  } else if (database && !database.includes(".")) {
+    context.error("LHP-CFG-011", `\`database\` must be \`catalog.schema\`, not \`${database}\``, [TARGET, "database"], {
+      help: `Write \`database: <catalog>.${database}\`, or set \`catalog\` and \`schema\`.`,
+    });
+  } else {
+    for (const field of ["catalog", "schema"] as const) {
+      if (target[field]) continue;
+      const state = target[field] === undefined ? "missing" : "empty";
+      context.error("LHP-VAL-007", `\`${TARGET}.${field}\` is ${state}`, [TARGET, database ? "database" : field], {
+        help: "Set `catalog` and `schema`, or `database: <catalog>.<schema>`.",
+      });
+    }
+  }
+}
+
+function checkKeys(target: TableFields, field: "table_properties" | "spark_conf", context: Lowering): void {
+  for (const stored in target[field]) {
+    const key = keyValue(stored);
+    if (typeof key === "string") continue;
+    const message = `the key \`${keyText(stored)}\` of \`${field}\` must be text, not ${kindText(key)}`;
+    context.error("LHP-VAL-007", message, [TARGET, field, stored], { help: "Put the key in quotes." });
+  }
+}
+
+/** What the table's creator declares. `title` begins the default comment. */
+export function declareTable(
+  name: string,
+  title: string,
+  target: TableFields,
+  context: Lowering,
+): Omit<StreamingTable, "kind" | "mode"> {
+  return {
+    action: context.action,
+    name,
+    settings: {
+      comment: target.comment ?? `${title}: ${target.table}`,
+      properties: target.table_properties ?? undefined,
+      sparkConf: target.spark_conf ?? undefined,
+      partitionColumns: target.partition_columns ?? undefined,
+      clusterColumns: target.cluster_columns ?? undefined,
+      clusterByAuto: target.cluster_by_auto ?? undefined,
+      path: target.path ?? undefined,
+      schema: tableDdl(target, context),
+      rowFilter: target.row_filter ?? undefined,
+      temporary: target.temporary ?? undefined,
+      private: target.private ?? undefined,
+    },
+    tags: tagsOf(target, context),
+  };
+}

@@ -1,0 +1,96 @@
+import { isMapping, isScalar, type KeyPath, keyText, kindText, pathText, type Value } from "../../data/value.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Environment } from "../../expand/environment.ts";
+import { FILE_RULES, LENIENT_RULES, substitute } from "../../expand/substitute.ts";
+import type { Tags } from "../../model/model.ts";
+import type { Lowering } from "../kind.ts";
+import { sharedWork } from "../shared/requests.ts";
+import { readSchemaFile, type SchemaFile } from "../shared/schema-file.ts";
+import { TARGET } from "./common.ts";
+import { tagFault, tagText } from "./tag-rules.ts";
+
+const PATH = [TARGET, "tags_file"];
+
+type Reading = { file: string; environment: Environment; diagnostics: Diagnostics };
+
+const tagsFiles = sharedWork<Environment, Tags>();
+
+/** The tags that a file declares for the table `table` and its columns, with their tokens replaced. */
+export function readTagsFile(written: string, table: string, context: Lowering): Tags | undefined {
+  const schema = readSchemaFile(context, written, PATH);
+  if (!schema) return undefined;
+  const { environment } = context;
+  const tags = tagsFiles(environment, schema.file, schema.request, (diagnostics) =>
+    declaredTags(schema, { file: schema.file, environment, diagnostics }),
+  );
+  if (tags) warnOtherTable(schema, table, context);
+  return tags;
+}
+
+function declaredTags({ document, columns = [] }: SchemaFile, reading: Reading): Tags {
+  for (const key of ["table", "name"]) if ((document[key] ?? null) !== null) checkName(document[key], [key], reading);
+  const tags: Tags = { table: tagsAt(document.tags, ["tags"], reading), columns: new Map() };
+  for (const [index, column] of columns.entries()) {
+    const name = checkName(column.name, ["columns", index, "name"], reading);
+    const columnTags = tagsAt(column.tags, ["columns", index, "tags"], reading);
+    if (!name || !columnTags) continue;
+    if (tags.columns.has(name)) {
+      misshapen(`tags the column \`${name}\` twice`, ["columns", index, "name"], "Join the two entries.", reading);
+    }
+    tags.columns.set(name, columnTags);
+  }
+  return tags;
+}
+
+function checkName(name: Value | undefined, path: KeyPath, reading: Reading): string | undefined {
+  if (typeof name === "string" && name.trim() !== "") return name;
+  const help = "Write the name as text, in quotes if it looks like a number or a boolean.";
+  return misshapen(`has no name in \`${pathText(path)}\``, path, help, reading);
+}
+
+function tagsAt(written: Value | undefined, path: KeyPath, reading: Reading): Map<string, string> | undefined {
+  if (written === undefined || written === null) return undefined;
+  const help = "Write tags as a mapping of keys to single values: `{owner: harbour}`.";
+  if (!isMapping(written)) return misshapen(`has ${kindText(written)} for \`${pathText(path)}\``, path, help, reading);
+  const { file, environment, diagnostics } = reading;
+  const tags = new Map<string, string>();
+  for (const [stored, item] of Object.entries(written)) {
+    const site = (onKey: boolean) => ({ file, path: [...path, stored], onKey });
+    const filled = (text: string, onKey: boolean) =>
+      substitute(text, environment, { ...FILE_RULES, secrets: "keep" }, { diagnostics, site: () => site(onKey) });
+    const key = filled(keyText(stored), true);
+    if (key === "" || !isScalar(item)) {
+      const fault = key === "" ? "an empty tag key" : `${kindText(item)} for the tag \`${key}\``;
+      misshapen(`has ${fault}`, [...path, stored], help, reading);
+      continue;
+    }
+    const value = filled(tagText(item), false);
+    const fault = tagFault(key, value);
+    if (fault) diagnostics.error("LHP-CFG-066", fault.message, site(fault.onKey), { help: fault.help });
+    tags.set(key, value);
+  }
+  return tags;
+}
+
+function misshapen(fault: string, path: KeyPath, help: string, { file, diagnostics }: Reading): undefined {
+  return diagnostics.error("LHP-CFG-067", `the tags file \`${file}\` ${fault}`, { file, path }, { help });
+}
+
+function warnOtherTable({ file, document }: SchemaFile, table: string, context: Lowering): void {
+  const { environment, diagnostics, subject } = context;
+  const [first, second] = ["table", "name"].flatMap((key) => {
+    const written = document[key];
+    if (typeof written !== "string") return [];
+    const site = { file, path: [key] };
+    return { site, name: substitute(written, environment, LENIENT_RULES, { diagnostics, site: () => site }) };
+  });
+  if (first && second && first.name !== second.name) {
+    const message = `\`${file}\` has the \`table\` \`${first.name}\`, but the \`name\` \`${second.name}\``;
+    diagnostics.warn("LHP-CFG-068", message, second.site, { help: "Remove `name`. It is another word for `table`." });
+  }
+  if (!first || first.name === table) return;
+  diagnostics.warn("LHP-CFG-068", `${subject}: \`${file}\` is about \`${first.name}\`, not \`${table}\``, first.site, {
+    notes: [{ text: `Its tags go on \`${table}\` all the same`, place: context.site(PATH) }],
+    help: "Mend the name, or remove it if several tables share the file.",
+  });
+}
