@@ -29,6 +29,8 @@ const EventLogSchema = block(
 
 /** The settings that we refuse when they are wrong. The rest are for Databricks to judge. */
 const checkedSettings = {
+  catalog: optional(text, "The pipeline's default catalog. Required in a bundle."),
+  schema: optional(text, "The pipeline's default schema. Required in a bundle."),
   edition: optional(oneOf("CORE", "PRO", "ADVANCED"), "The edition on classic compute. The default is `ADVANCED`."),
   channel: optional(oneOf("CURRENT", "PREVIEW"), "The runtime's release channel. The default is `CURRENT`."),
   configuration: optional(mapping, "Spark settings and values for the code to read. Every value must be text."),
@@ -43,13 +45,11 @@ const checkedSettings = {
 };
 
 const settings = {
-  catalog: optional(text, "The pipeline's default catalog. Required in a bundle."),
-  schema: optional(text, "The pipeline's default schema. Required in a bundle."),
+  ...checkedSettings,
   serverless: optional(flag, "The default is true, which leaves `clusters` and `edition` out."),
   clusters: optional(listOf(mapping), "Classic compute, for `serverless: false`."),
   continuous: optional(flag, "Keeps the pipeline running, rather than stopping after each update."),
   photon: optional(flag, "Uses the Photon engine."),
-  ...checkedSettings,
   tags: optional(mapping, "Tags of the pipeline and its compute. Values are written as text."),
   notifications: optional(listOf(NotificationSchema), "Who is told of which events."),
   event_log: optional(either(flag, EventLogSchema), "False for no event log, or a table in place of the project's."),

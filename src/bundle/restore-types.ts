@@ -1,13 +1,19 @@
-import { Float, integerOf, isMapping, type Mapping, scalarText, Timestamp, type Value } from "../data/value.ts";
+import {
+  Float,
+  integerOf,
+  isMapping,
+  isScalar,
+  type Mapping,
+  scalarText,
+  Timestamp,
+  type Value,
+} from "../data/value.ts";
 
-/** The keys under which Databricks wants text, however much a value looks like a number. */
-const TEXT_KEYS = new Set([
-  "name",
-  "catalog",
-  "schema",
-  "label",
-  "id",
-  "description",
+/** The keys for which Databricks wants text, however much a value looks like a number. */
+const TEXT_KEYS = new Set(["name", "catalog", "schema", "label", "id", "description"]);
+
+/** The lists and mappings in which it wants nothing but text. */
+const TEXT_COLLECTIONS = new Set([
   "configuration",
   "tags",
   "parameters",
@@ -43,14 +49,15 @@ function restored(value: Value, wantsText: boolean): Value {
   if (Array.isArray(value)) return value.map((item) => restored(item, wantsText));
   if (isMapping(value)) {
     return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [key, restored(item, wantsText || isTextKey(key))]),
+      Object.entries(value).map(([key, item]) => [key, restored(item, wantsText || isTextPlace(key, item))]),
     );
   }
   if (wantsText || value instanceof Timestamp) return scalarText(value);
   return typeof value === "string" ? typed(value) : value;
 }
 
-function isTextKey(key: string): boolean {
+function isTextPlace(key: string, value: Value): boolean {
+  if (TEXT_COLLECTIONS.has(key)) return !isScalar(value);
   return TEXT_KEYS.has(key) || key.endsWith("_id") || key.endsWith("_version");
 }
 
