@@ -11,17 +11,22 @@ export function sharedWork<Owner extends object, Result>() {
   return (owner: Owner, key: string, request: Request, work: (found: Diagnostics) => Result | undefined) => {
     const found = new Diagnostics();
     const result = cacheOf(owner).get(key, found, work);
-    for (const diagnostic of found.all) {
-      const elsewhere = diagnostic.site && request.site;
-      request.diagnostics.add({
-        ...diagnostic,
-        message: request.subject ? `${request.subject}: ${diagnostic.message}` : capitalised(diagnostic.message),
-        site: diagnostic.site ?? request.site,
-        notes: [...(diagnostic.notes ?? []), ...(elsewhere ? [{ text: "It is used here", place: request.site }] : [])],
-      });
-    }
+    reportFor(request, found);
     return found.errorCount > 0 ? undefined : result;
   };
+}
+
+/** Passes on what was found, whose messages begin in lower case, under the name of whoever asked. */
+export function reportFor(request: Request, found: Diagnostics): void {
+  for (const diagnostic of found.all) {
+    const elsewhere = diagnostic.site && request.site;
+    request.diagnostics.add({
+      ...diagnostic,
+      message: request.subject ? `${request.subject}: ${diagnostic.message}` : capitalised(diagnostic.message),
+      site: diagnostic.site ?? request.site,
+      notes: [...(diagnostic.notes ?? []), ...(elsewhere ? [{ text: "It is used here", place: request.site }] : [])],
+    });
+  }
 }
 
 function capitalised(message: string): string {

@@ -1,0 +1,137 @@
+import { entries, isScalar } from "../../data/value.ts";
+import { listed } from "../../data/words.ts";
+import type { Options } from "../../model/query.ts";
+import { asFlag, asText, block, either, type Fields, leaf, optional, required, text } from "../../schema/fields.ts";
+import { defineAction, type Lowering } from "../kind.ts";
+import { checkPrefixes, setOption, withOptions } from "../shared/options.ts";
+import { viewOf } from "../shared/view.ts";
+import { enforcedSchema, hintsOf, layOutHints } from "./cloudfiles-schema.ts";
+import { loadSchema, mappingField, requireStream, STREAM_READ_MODE, sourceReadMode } from "./fields.ts";
+
+const FORMAT = "cloudFiles.format";
+const HINTS = "cloudFiles.schemaHints";
+
+const OLDER_KEYS = [
+  ["schema_location", "cloudFiles.schemaLocation"],
+  ["schema_infer_column_types", "cloudFiles.inferColumnTypes"],
+  ["max_files_per_trigger", "cloudFiles.maxFilesPerTrigger"],
+  ["schema_evolution_mode", "cloudFiles.schemaEvolutionMode"],
+  ["rescue_data_column", "cloudFiles.rescuedDataColumn"],
+] as const;
+
+const PREFIXED = {
+  prefix: "cloudFiles.",
+  code: "LHP-CFG-001",
+  keys: new Set(
+    `allowOverwrites backfillInterval cleanSource cleanSource.moveDestination cleanSource.retentionDuration
+    fetchParallelism format includeExistingFiles inferColumnTypes maxBytesPerTrigger maxFileAge maxFilesPerTrigger
+    partitionColumns pathRewrites rescueDataColumn resourceTag schemaEvolutionMode schemaHints schemaLocation
+    useIncrementalListing useManagedFileEvents useNotifications useStrictGlobber validateOptions`.split(/\s+/),
+  ),
+} as const;
+
+// Both are passed on as written, like any option: a token's text stays text.
+const optionFlag = leaf("true or false", ["boolean"], (value) => (asFlag(value) === undefined ? undefined : value));
+const optionNumber = leaf("a number", ["integer"], (value) => (isScalar(value) ? value : undefined));
+
+const SchemaReference = block(
+  "schema reference",
+  { file: required(text, "The path of a schema file.") },
+  { missing: "LHP-VAL-008", unknown: "warn" },
+);
+
+const CloudFilesLoad = loadSchema("cloudfiles", STREAM_READ_MODE, {
+  path: required(text, "The folder or glob to read."),
+  format: optional(
+    text,
+    "`json`, `csv`, `parquet` and so on. The default is `cloudFiles.format`, or the extension of `path`.",
+  ),
+  options: mappingField("Auto Loader options (`cloudFiles.…`) and file format options (`header`, `multiLine`)."),
+  reader_options: mappingField("More options, which are not checked and win over `options`."),
+  format_options: mappingField("Options that get the format as a prefix: `header` becomes `csv.header`."),
+  schema: optional(either(text, SchemaReference), "A schema file (YAML, JSON or DDL) to enforce.", {
+    invalid: "LHP-VAL-008",
+  }),
+  schema_file: optional(text, "Another spelling of `schema`."),
+  readMode: sourceReadMode,
+  schema_location: optional(text, "Older spelling of the option `cloudFiles.schemaLocation`."),
+  schema_infer_column_types: optional(optionFlag, "Older spelling of the option `cloudFiles.inferColumnTypes`."),
+  max_files_per_trigger: optional(optionNumber, "Older spelling of the option `cloudFiles.maxFilesPerTrigger`."),
+  schema_evolution_mode: optional(text, "Older spelling of the option `cloudFiles.schemaEvolutionMode`."),
+  rescue_data_column: optional(text, "Older spelling of the option `cloudFiles.rescuedDataColumn`."),
+});
+
+type Source = Fields<typeof CloudFilesLoad>["source"];
+
+export const cloudFilesLoad = defineAction({
+  type: "load",
+  variant: "cloudfiles",
+  summary: "Streams files from cloud storage with Auto Loader.",
+  schema: CloudFilesLoad,
+  lower(fields, context) {
+    const { source } = fields;
+    requireStream(fields, context);
+    checkPrefixes(context, source.options ?? {}, ["source", "options"], PREFIXED);
+    const format = formatOf(source, context);
+    if (!hasOneSchema(source, context) || format === undefined) return undefined;
+    const options = optionsOf(source, format, context);
+    const schema = schemaOf(source, context);
+    const { path } = source;
+    return viewOf(fields, context, { kind: "format", source: "cloudFiles", streaming: true, options, path, schema });
+  },
+});
+
+function formatOf({ format, options, path }: Source, context: Lowering): string | undefined {
+  const given = format || asText(options?.[FORMAT]);
+  if (given) return given;
+  const extension = /\.(json|csv|parquet|avro|orc|xml|txt)$/i.exec(path)?.[1]?.toLowerCase();
+  if (extension) return extension === "txt" ? "text" : extension;
+  return context.error("LHP-VAL-007", "`source.format` is missing, and `path` does not tell it", ["source"], {
+    help: "Set `format` to that of the files, such as `json`, `csv` or `parquet`.",
+  });
+}
+
+function hasOneSchema({ schema, schema_file, options }: Source, context: Lowering): boolean {
+  const given = [schema && "schema", schema_file && "schema_file", options?.[HINTS] && HINTS].filter(
+    (key): key is string => Boolean(key),
+  );
+  if (given.length < 2) return true;
+  context.error("LHP-CFG-001", `it has ${listed(given)} together`, ["source", given[0] as string], {
+    help: "Keep one. A schema is enforced as it is; hints only guide what Auto Loader infers.",
+  });
+  return false;
+}
+
+/** From the weakest place to the strongest. */
+function optionsOf(source: Source, format: string, context: Lowering): Options {
+  const options: Options = new Map([[FORMAT, format]]);
+  for (const [key, option] of OLDER_KEYS) {
+    setOption(options, option, source[key]);
+    if (!options.has(option) || (source.options?.[option] ?? null) === null) continue;
+    context.error(
+      "LHP-CFG-001",
+      `\`${key}\` and the option \`${option}\` are one setting, given twice`,
+      ["source", key],
+      {
+        help: `Remove \`${key}\`, the older spelling. A preset may be what gives one of the two.`,
+      },
+    );
+  }
+  withOptions(options, source.options);
+  const hints = source.options?.[HINTS];
+  if (typeof hints === "string") setOption(options, HINTS, hintsOf(hints, ["source", "options", HINTS], context));
+  withOptions(options, source.reader_options);
+  const readerHints = source.reader_options?.[HINTS];
+  if (typeof readerHints === "string") options.set(HINTS, layOutHints(readerHints));
+  for (const [key, value] of entries(source.format_options ?? {})) {
+    setOption(options, key.startsWith(`${format}.`) ? key : `${format}.${key}`, value);
+  }
+  return options;
+}
+
+function schemaOf({ schema, schema_file }: Source, context: Lowering) {
+  if (schema_file) return enforcedSchema(schema_file, ["source", "schema_file"], context);
+  if (!schema) return undefined;
+  if (typeof schema === "string") return enforcedSchema(schema, ["source", "schema"], context);
+  return enforcedSchema(schema.file, ["source", "schema", "file"], context);
+}

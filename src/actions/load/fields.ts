@@ -1,0 +1,41 @@
+import type { ObjectEntries } from "valibot";
+import { block, mapping, oneOf, optional, required } from "../../schema/fields.ts";
+import { commonFields, readModeField, targetField } from "../common-fields.ts";
+import type { Lowering } from "../kind.ts";
+
+type ReadMode = "batch" | "stream";
+
+/** The schema of a load whose `source` has these fields. `readMode` describes the action's field of that name. */
+export function loadSchema<const Source extends ObjectEntries>(type: string, readMode: string, source: Source) {
+  const sourceBlock = block(
+    `${type} source`,
+    { type: required(oneOf(type), "Selects this kind of load."), ...source },
+    { unknown: { code: "LHP-CFG-001", alsoCode: "LHP-VAL-007" } },
+  );
+  return block(`${type} load`, {
+    ...commonFields,
+    source: required(sourceBlock, "What to read."),
+    target: targetField,
+    readMode: readModeField(readMode, "batch", "stream"),
+  });
+}
+
+export const IGNORED_READ_MODE = "Has no effect on this kind of load.";
+export const STREAM_READ_MODE = "Only `stream`, the default.";
+
+export const sourceReadMode = readModeField("Used when the action has no `readMode` of its own.", "batch", "stream");
+
+export function mappingField(description: string) {
+  return optional(mapping, description, { invalid: "LHP-VAL-008" });
+}
+
+export function requireStream(
+  { readMode, source }: { readMode?: ReadMode | null; source: { readMode?: ReadMode | null } },
+  context: Lowering,
+): void {
+  if ((readMode ?? source.readMode) !== "batch") return;
+  const path = readMode ? ["readMode"] : ["source", "readMode"];
+  context.error("LHP-VAL-068", `a ${context.action.variant} load cannot read in \`batch\``, path, {
+    help: "Write `readMode: stream`, or leave it out.",
+  });
+}

@@ -1,0 +1,44 @@
+import { isEmpty } from "../../data/value.ts";
+import { listed } from "../../data/words.ts";
+import type { Options } from "../../model/query.ts";
+import { either, mapping, optional, required, text, textList } from "../../schema/fields.ts";
+import { defineAction } from "../kind.ts";
+import { checkKafkaOptions } from "../shared/kafka.ts";
+import { setOption, withOptions } from "../shared/options.ts";
+import { viewOf } from "../shared/view.ts";
+import { loadSchema, mappingField, requireStream, STREAM_READ_MODE, sourceReadMode } from "./fields.ts";
+
+const SUBSCRIPTIONS = ["subscribe", "subscribePattern", "assign"] as const;
+const CODES = { unprefixed: "LHP-CFG-001", mskIam: "LHP-VAL-017", oauth: "LHP-VAL-018" } as const;
+
+export const kafkaLoad = defineAction({
+  type: "load",
+  variant: "kafka",
+  summary: "Streams Kafka topics, or Event Hubs through their Kafka endpoint. Keys and values are not decoded.",
+  schema: loadSchema("kafka", STREAM_READ_MODE, {
+    bootstrap_servers: required(either(text, textList), "The brokers, each as `host:port`."),
+    subscribe: optional(either(text, textList), "The topics. Give one of this, `subscribePattern` and `assign`."),
+    subscribePattern: optional(text, "A regular expression that selects topics."),
+    assign: optional(either(text, mapping), "The partitions to read of each topic, as a mapping or as JSON."),
+    options: mappingField("Reader options. The Kafka client's own settings need the prefix `kafka.`."),
+    readMode: sourceReadMode,
+  }),
+  lower(fields, context) {
+    const { source } = fields;
+    requireStream(fields, context);
+    checkKafkaOptions(context, source.options ?? {}, ["source", "options"], CODES);
+    const given = SUBSCRIPTIONS.filter((key) => !isEmpty(source[key]));
+    const [subscription, second] = given;
+    if (!subscription || second) {
+      const message = second ? `it has ${listed(given)} together` : "it names no topics";
+      return context.error("LHP-VAL-007", message, second ? ["source", second] : ["source"], {
+        help: `Give exactly one of ${listed(SUBSCRIPTIONS)}.`,
+      });
+    }
+    const options: Options = new Map([["kafka.bootstrap.servers", [source.bootstrap_servers].flat().join(",")]]);
+    const topics = source[subscription];
+    setOption(options, subscription, Array.isArray(topics) ? topics.join(",") : topics);
+    withOptions(options, source.options);
+    return viewOf(fields, context, { kind: "format", source: "kafka", streaming: true, options });
+  },
+});

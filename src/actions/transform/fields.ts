@@ -1,0 +1,40 @@
+import type { ObjectEntries } from "valibot";
+import { block, type Fields, oneOf, optional, required, text } from "../../schema/fields.ts";
+import { commonFields, targetField } from "../common-fields.ts";
+import type { Lowering } from "../kind.ts";
+
+/** The schema of a transform that has these fields of its own. */
+export function transformSchema<const Own extends ObjectEntries>(type: string, own: Own) {
+  return block(`${type} transform`, {
+    ...commonFields,
+    transform_type: required(oneOf(type), "Selects this kind of transform."),
+    target: targetField,
+    ...own,
+  });
+}
+
+/** The code for a field of the action that holds the wrong kind of value. */
+export const WRONG_KIND = { invalid: "LHP-VAL-001" } as const;
+
+export const ViewReference = block("source", {
+  view: optional(text, "The name of the view or table."),
+  source: optional(text, "Another spelling of `view`."),
+});
+
+export const queryFields = {
+  sql: optional(text, "The query. It streams by saying `stream(v_name)` itself.", WRONG_KIND),
+  sql_path: optional(
+    text,
+    "A file that holds the query, with tokens. It is not opened when `sql` is given.",
+    WRONG_KIND,
+  ),
+};
+
+/** The name in a `source` that stands for one view. */
+export function sourceName(source: string | Fields<typeof ViewReference>, context: Lowering): string | undefined {
+  const name = typeof source === "string" ? source : source.view || source.source;
+  if (name) return name;
+  return context.error("LHP-VAL-007", "`source` names no view", ["source"], {
+    help: "Write the name of the view to read: `source: v_orders`.",
+  });
+}

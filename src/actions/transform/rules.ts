@@ -1,0 +1,133 @@
+import { isEmpty, isMapping, type KeyPath, keyText, kindText, type Mapping, type Value } from "../../data/value.ts";
+import { suggestion } from "../../data/words.ts";
+import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Origin } from "../../diagnostics/place.ts";
+import type { Expectation } from "../../model/query.ts";
+import { asText } from "../../schema/fields.ts";
+
+type RuleAction = Expectation["action"];
+
+export type RuleReading = {
+  origin: Origin;
+  /** Messages begin in lower case. */
+  diagnostics: Diagnostics;
+  quarantine: boolean;
+  /** The file that holds the rules, unless the action does. */
+  file?: string;
+};
+
+/** A rule as either format gives it. `action` is absent when the rule says none. */
+type Rule = { name: string; condition: string; action?: RuleAction; path: KeyPath };
+
+const ACTIONS = new Map<string, RuleAction>([
+  ["warn", "warn"],
+  ["drop", "drop"],
+  ["fail", "fail"],
+]);
+
+const TYPES = new Map<string, RuleAction>([
+  ["expect", "warn"],
+  ["expect_or_drop", "drop"],
+  ["expect_or_fail", "fail"],
+]);
+
+const FORMATS_HELP =
+  "Write a list of `{name: …, expression: …, action: …}`, or a mapping from each condition to `{name: …, action: …}`.";
+
+/** Reads data quality rules in the list format or the mapping format, in their order. */
+export function readRules(rules: Value, reading: RuleReading): Expectation[] {
+  let read: (Rule | undefined)[] = [];
+  if (Array.isArray(rules)) read = rules.map((rule, index) => listedRule(rule, index, reading));
+  else if (isMapping(rules)) read = Object.entries(rules).map(([key, rule]) => mappedRule(key, rule, reading));
+  else if (rules !== null) fault("the rules", `are ${kindText(rules)}`, [], FORMATS_HELP, reading);
+  const verbatim = reading.file !== undefined;
+  return distinct(read, reading).map(({ name, condition, action = "warn" }) => ({
+    name,
+    condition,
+    action: reading.quarantine ? "drop" : action,
+    verbatim,
+  }));
+}
+
+function mappedRule(key: string, settings: Value, reading: RuleReading): Rule | undefined {
+  const condition = keyText(key);
+  const path = [key];
+  const rule = settings ?? {};
+  if (!isMapping(rule)) {
+    return fault(`the rule \`${condition}\``, `has ${shown(rule)} for its settings`, path, FORMATS_HELP, reading);
+  }
+  const name = asText(rule.name) || condition;
+  if (condition.trim() === "") return fault(`the rule \`${name}\``, "has no condition", path, FORMATS_HELP, reading);
+  return withAction({ name, condition, path }, rule, firstFilled(rule, ["action"]), reading);
+}
+
+function listedRule(rule: Value, index: number, reading: RuleReading): Rule | undefined {
+  const path = [index];
+  if (!isMapping(rule))
+    return fault(`rule ${index + 1}`, `is ${shown(rule)}, not a mapping`, path, FORMATS_HELP, reading);
+  const textOf = (...keys: string[]) => asText(rule[firstFilled(rule, keys) ?? ""]);
+  const condition = textOf("constraint", "expression");
+  const given = reading.quarantine ? textOf("name", "message") : textOf("message", "name");
+  if (!condition?.trim()) {
+    const known = textOf("name", "message");
+    const help = "Write its SQL condition under `expression`.";
+    return fault(known ? `the rule \`${known}\`` : `rule ${index + 1}`, "has no condition", path, help, reading);
+  }
+  const name = given ?? (reading.quarantine ? `rule_${index}` : `Constraint failed: ${condition}`);
+  return withAction({ name, condition, path }, rule, firstFilled(rule, ["failureAction", "action", "type"]), reading);
+}
+
+function firstFilled(rule: Mapping, keys: string[]): string | undefined {
+  return keys.find((key) => !isEmpty(rule[key]));
+}
+
+function withAction(rule: Rule, written: Mapping, key: string | undefined, reading: RuleReading): Rule | undefined {
+  if (key === undefined) return rule;
+  const path = [...rule.path, key];
+  const word = asText(written[key]) ?? "";
+  const words = key === "type" ? TYPES : ACTIONS;
+  const action = words.get(key === "type" ? word : word.toLowerCase());
+  const subject = `the rule \`${rule.name}\``;
+  if (!action) {
+    const help = suggestion(word, words.keys());
+    return fault(subject, `has ${shown(written[key])} for its \`${key}\`, which is unknown`, path, help, reading);
+  }
+  if (reading.quarantine && action !== "drop") {
+    const message = `${subject} says \`${word}\`, but in quarantine mode every rule acts as \`drop\``;
+    const help = `Remove \`${key}\`, or move the rule to a \`data_quality\` transform without quarantine.`;
+    reading.diagnostics.warn("LHP-WARN-016", message, reading.origin.site(path), { help });
+  }
+  return { ...rule, action };
+}
+
+/** Rules become dictionaries by name, one for each action, in which a later rule would replace an earlier. */
+function distinct(rules: (Rule | undefined)[], reading: RuleReading): Rule[] {
+  const byName = new Map<string, Rule>();
+  for (const rule of rules) {
+    if (!rule) continue;
+    const key = reading.quarantine ? rule.name : `${rule.action ?? "warn"} ${rule.name}`;
+    const earlier = byName.get(key);
+    if (!earlier) byName.set(key, rule);
+    else if (earlier.condition !== rule.condition) {
+      const problem = `stands for both \`${earlier.condition}\` and \`${rule.condition}\``;
+      fault(`the rule name \`${rule.name}\``, problem, rule.path, "Give each rule a name of its own.", reading);
+    }
+  }
+  return [...byName.values()];
+}
+
+function shown(value: Value | undefined): string {
+  const text = asText(value);
+  return text === undefined ? kindText(value) : `\`${text}\``;
+}
+
+function fault(
+  subject: string,
+  problem: string,
+  path: KeyPath,
+  help: string | undefined,
+  reading: RuleReading,
+): undefined {
+  const message = `${subject}${reading.file ? ` of \`${reading.file}\`` : ""} ${problem}`;
+  return reading.diagnostics.error("LHP-VAL-006", message, reading.origin.site(path), { help });
+}

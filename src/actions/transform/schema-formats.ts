@@ -1,0 +1,88 @@
+import { entries, isMapping, type KeyPath, keyText, kindText, type Mapping, type Value } from "../../data/value.ts";
+import { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import type { Origin } from "../../diagnostics/place.ts";
+import { asText } from "../../schema/fields.ts";
+import { parseYaml } from "../../yaml/parse.ts";
+import { type ColumnChanges, ENTRY_HELP, type Entry, readEntries } from "./schema-entries.ts";
+
+/** Where a definition stands. `where` names it in messages, which begin in lower case. */
+export type SchemaReading = { origin: Origin; where: string; diagnostics: Diagnostics };
+
+const FORMATS_HELP = "Write either a list `columns`, or the mappings `column_mapping` and `type_casting`.";
+
+/** `schema_inline`: YAML as in a file, or else plain lines. */
+export function readInline(text: string, reading: SchemaReading): ColumnChanges | undefined {
+  const { origin, where, diagnostics } = reading;
+  const document = inlineDocument(text);
+  if (document) return readDocument(document, { ...reading, origin: { site: () => origin.site() } });
+  const lines = text
+    .split("\n")
+    .map((line) => line.replace(/(`[^`]*`)|(?:^|\s)#.*/g, "$1").trim())
+    .filter((line) => line !== "");
+  if (lines.length === 0) return fault("has no entries", [], ENTRY_HELP, reading);
+  const found = lines.map((line) => ({ text: line, site: () => ({ ...origin.site(), excerpt: line }) }));
+  return readEntries(found, where, diagnostics);
+}
+
+function inlineDocument(text: string): Mapping | undefined {
+  if (!/columns|column_mapping|type_casting/.test(text)) return undefined;
+  const documents = parseYaml(text, "", new Diagnostics());
+  const value = documents?.length === 1 ? documents[0]?.value : undefined;
+  if (!isMapping(value)) return undefined;
+  return Array.isArray(value.columns) || isMapping(value.column_mapping) || isMapping(value.type_casting)
+    ? value
+    : undefined;
+}
+
+export function readDocument(document: Value, reading: SchemaReading): ColumnChanges | undefined {
+  const { origin, where, diagnostics } = reading;
+  if (!isMapping(document)) return fault(`must be a mapping, not ${kindText(document)}`, [], FORMATS_HELP, reading);
+  if (document.enforcement !== undefined) {
+    diagnostics.warn("LHP-DEPR-003", `\`enforcement\` inside ${where} is ignored`, origin.site(["enforcement"]), {
+      help: "Set `enforcement` on the action, and remove it here.",
+    });
+  }
+  const columns = document.columns ?? undefined;
+  const byMapping = (document.column_mapping ?? document.type_casting ?? undefined) !== undefined;
+  if (byMapping === (columns !== undefined)) {
+    return fault(byMapping ? "mixes the two formats" : "is in neither format", [], FORMATS_HELP, reading);
+  }
+  if (byMapping) {
+    return {
+      renames: pairsOf(document, "column_mapping", reading).map(([from, to]) => ({ from, to })),
+      casts: pairsOf(document, "type_casting", reading).map(([column, type]) => ({ column, type })),
+      kept: [],
+    };
+  }
+  if (!Array.isArray(columns) || columns.length === 0) {
+    return fault("needs a list of entries under `columns`", ["columns"], ENTRY_HELP, reading);
+  }
+  const found = columns.flatMap((item, index) => entryOf(item, index, reading) ?? []);
+  return readEntries(found, where, diagnostics);
+}
+
+/** Unquoted, `- built: DATE` is a mapping of one key. */
+function entryOf(item: Value, index: number, reading: SchemaReading): Entry | undefined {
+  const path = ["columns", index];
+  const pairs = isMapping(item) ? entries(item) : [];
+  const [key, value] = pairs[0] ?? [];
+  const text = pairs.length === 1 ? `${key}: ${asText(value) ?? ""}` : asText(item);
+  if (text !== undefined) return { text, site: () => reading.origin.site(path) };
+  const found = pairs.length > 1 ? "a mapping of several keys" : kindText(item);
+  return fault(`has ${found} for entry ${index + 1} of \`columns\``, path, ENTRY_HELP, reading);
+}
+
+function pairsOf(document: Mapping, field: string, reading: SchemaReading): [string, string][] {
+  const pairs = document[field] ?? {};
+  const help = "`column_mapping` maps old names to new ones, and `type_casting` new names to types.";
+  if (!isMapping(pairs)) return fault(`has ${kindText(pairs)} for \`${field}\``, [field], help, reading) ?? [];
+  return Object.entries(pairs).flatMap(([key, value]): [string, string][] => {
+    const text = asText(value);
+    if (text) return [[keyText(key), text]];
+    return fault(`has no text for \`${keyText(key)}\` under \`${field}\``, [field, key], help, reading) ?? [];
+  });
+}
+
+function fault(problem: string, path: KeyPath, help: string, { origin, where, diagnostics }: SchemaReading): undefined {
+  return diagnostics.error("LHP-VAL-011", `${where} ${problem}`, origin.site(path), { help });
+}

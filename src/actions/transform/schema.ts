@@ -1,0 +1,95 @@
+import { listed } from "../../data/words.ts";
+import { Diagnostics } from "../../diagnostics/diagnostic.ts";
+import { within, writtenAt } from "../../diagnostics/place.ts";
+import type { Query, Step } from "../../model/query.ts";
+import { projectPath } from "../../project/paths.ts";
+import type { Workspace } from "../../project/workspace.ts";
+import { type Fields, oneOf, optional, required, text } from "../../schema/fields.ts";
+import { readModeField } from "../common-fields.ts";
+import { defineAction, type Lowering } from "../kind.ts";
+import { warnUnusedMetadata } from "../shared/metadata.ts";
+import { reportFor, sharedWork } from "../shared/requests.ts";
+import { named } from "../shared/view.ts";
+import { transformSchema, WRONG_KIND } from "./fields.ts";
+import type { ColumnChanges } from "./schema-entries.ts";
+import { readDocument, readInline } from "./schema-formats.ts";
+
+const SchemaTransform = transformSchema("schema", {
+  source: required(text, "The view to read."),
+  schema_inline: optional(text, "One entry a line, such as `old -> new: TYPE`; or YAML as in a file.", WRONG_KIND),
+  schema_file: optional(text, "A YAML or JSON file of entries, in place of `schema_inline`.", WRONG_KIND),
+  enforcement: optional(oneOf("strict", "permissive"), "`strict` drops unlisted columns. The default is `permissive`."),
+  readMode: readModeField("`stream`, the default, or `batch`.", "batch", "stream"),
+});
+
+export const schemaTransform = defineAction({
+  type: "transform",
+  variant: "schema",
+  summary: "Renames and casts columns and, when strict, drops the rest.",
+  schema: SchemaTransform,
+  lower(fields, context) {
+    warnUnusedMetadata(context);
+    const changes = changesOf(fields, context);
+    if (!changes) return undefined;
+    const { metadataColumns } = context.workspace.config;
+    const changed = [...changes.renames.map(({ from }) => from), ...changes.casts.map(({ column }) => column)];
+    const protectedNames = new Set(changed.filter((name) => metadataColumns.has(name)));
+    if (protectedNames.size > 0) {
+      const message = `it renames or casts operational metadata: ${listed(protectedNames)}`;
+      return context.error("LHP-VAL-007", message, [fields.schema_file ? "schema_file" : "schema_inline"], {
+        help: "Remove those entries. The columns that lhp.yaml defines pass through, in strict mode too.",
+      });
+    }
+    const steps = stepsOf(changes);
+    if (fields.enforcement === "strict") steps.push(selection(changes, [...metadataColumns.keys()]));
+    const query: Query = {
+      read: { kind: "table", name: fields.source, streaming: fields.readMode !== "batch" },
+      steps,
+    };
+    return [{ kind: "view", ...named(fields, context), query, expectations: [] }];
+  },
+});
+
+const files = sharedWork<Workspace, ColumnChanges>();
+
+function changesOf({ schema_inline, schema_file }: Fields<typeof SchemaTransform>, context: Lowering) {
+  const { action, workspace, subject } = context;
+  if (schema_inline && !schema_file) {
+    const diagnostics = new Diagnostics();
+    const origin = within(action.origin, ["schema_inline"]);
+    const changes = readInline(schema_inline, { origin, where: "`schema_inline`", diagnostics });
+    reportFor({ diagnostics: context.diagnostics, subject }, diagnostics);
+    return changes;
+  }
+  if (schema_inline || !schema_file) {
+    const message = `it has ${schema_file ? "both `schema_inline` and" : "neither `schema_inline` nor"} \`schema_file\``;
+    return context.error("LHP-VAL-007", message, schema_file ? ["schema_file"] : [], {
+      help: "Give exactly one of the two.",
+    });
+  }
+  const file = projectPath(schema_file);
+  const request = context.request(["schema_file"], schema_file, "LHP-VAL-007");
+  const document = workspace.files.document(file, request);
+  if (document === undefined) return undefined;
+  return files(workspace, file, request, (diagnostics) =>
+    readDocument(document, { origin: writtenAt({ file }), where: `\`${file}\``, diagnostics }),
+  );
+}
+
+function stepsOf({ renames, casts }: ColumnChanges): Step[] {
+  return [
+    ...renames.map(({ from, to }): Step => ({ kind: "rename", from, to })),
+    ...casts.map(({ column, type }): Step => ({ kind: "cast", column, reference: referenceTo(column), type })),
+  ];
+}
+
+function selection({ renames, casts, kept }: ColumnChanges, metadataNames: string[]): Step {
+  const names = new Set([...renames.map(({ to }) => to), ...casts.map(({ column }) => column), ...kept]);
+  const ifPresent = metadataNames.filter((name) => !names.has(name));
+  return { kind: "select", columns: [...names].map(referenceTo), ifPresent };
+}
+
+/** Spark would read a dot as a step into a struct, and `*` as every column. */
+function referenceTo(name: string): string {
+  return name === "*" || /[.`]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name;
+}

@@ -1,0 +1,42 @@
+import type { Read } from "../../model/query.ts";
+import { either, leaf, required, text } from "../../schema/fields.ts";
+import { readModeField } from "../common-fields.ts";
+import { defineAction } from "../kind.ts";
+import { metadataSteps } from "../shared/metadata.ts";
+import { hasQuery, readQuery } from "../shared/sql.ts";
+import { named } from "../shared/view.ts";
+import { queryFields, sourceName, transformSchema, ViewReference } from "./fields.ts";
+
+/** Lets a list through to `lower`, which refuses it with a code of its own. To editors it is text alone. */
+const refusedList = leaf("text", ["string"], (value) => (Array.isArray(value) ? value : undefined));
+
+export const tempTableTransform = defineAction({
+  type: "transform",
+  variant: "temp_table",
+  summary: "Stores a view or a query's result as a table that only its pipeline sees.",
+  schema: transformSchema("temp_table", {
+    source: required(
+      either(text, ViewReference, refusedList),
+      "The view to read. A query gets its name for `{source}`.",
+    ),
+    ...queryFields,
+    readMode: readModeField("`batch`, the default, or `stream`. With a query it has no effect.", "batch", "stream"),
+  }),
+  lower(fields, context) {
+    if (Array.isArray(fields.source)) {
+      return context.error("LHP-VAL-016", "the `source` of a temp table is one name, not a list", ["source"], {
+        help: "Write the name without brackets. To combine several views, put a `sql` transform before it.",
+      });
+    }
+    const name = sourceName(fields.source, context);
+    if (name === undefined) return undefined;
+    let read: Read = { kind: "table", name, streaming: fields.readMode === "stream" };
+    if (hasQuery(fields)) {
+      const query = readQuery(context, fields, [], { reserved: "source" });
+      if (!query) return undefined;
+      read = { ...query, sql: query.sql.replaceAll("{source}", () => name) };
+    }
+    const query = { read, steps: metadataSteps(context) };
+    return [{ kind: "temporary_table", ...named(fields, context), query, expectations: [] }];
+  },
+});
