@@ -1,12 +1,29 @@
+import { lowerFlowgroup } from "../actions/lower.ts";
+import { vocabulary } from "../actions/registry.ts";
+import { readReportingProvider } from "../actions/test/reporting.ts";
 import type { Deployment } from "../bundle/deployment.ts";
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { monitoringPipelineName, resolveDeployment } from "../bundle/deployment.ts";
+import { planOutput } from "../bundle/plan.ts";
+import { checkPythonModules } from "../checks/python-modules.ts";
+import { checkQuarantines } from "../checks/quarantines.ts";
+import { checkReportedTests } from "../checks/reported-tests.ts";
+import { checkWriters } from "../checks/writers.ts";
+import { addTo } from "../data/collections.ts";
+import { listed, suggestion } from "../data/words.ts";
+import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
+import { readDeclarations } from "../expand/declarations.ts";
 import type { Environment } from "../expand/environment.ts";
+import { readEnvironment } from "../expand/environment.ts";
+import { Expander, type NamedFlowgroup } from "../expand/expander.ts";
 import type { ExpandedFlowgroup } from "../expand/flowgroup.ts";
+import { YAML_RULES } from "../expand/substitute.ts";
 import type { Pipeline } from "../model/model.ts";
 import type { CompileOptions } from "../model/options.ts";
 import type { OutputPlan } from "../model/output-plan.ts";
 import type { Host } from "../project/host.ts";
-import type { Workspace } from "../project/workspace.ts";
+import { checkRequiredVersion } from "../project/required-version.ts";
+import { openWorkspace, type Workspace } from "../project/workspace.ts";
+import { printPipeline } from "../python/pipeline.ts";
 
 export type CompiledProject = {
   workspace: Workspace;
@@ -29,6 +46,121 @@ export type Compilation = {
 /** Hears of each stage as it starts, and of each flowgroup within it. */
 export type Progress = (stage: string, done?: number, total?: number) => void;
 
-export function compile(_host: Host, _options: CompileOptions, _progress?: Progress): Compilation {
-  return { diagnostics: [], flowgroupCount: 0 };
+/** A project that has been read, and whose flowgroups have their names. */
+type Run = {
+  workspace: Workspace;
+  environment: Environment;
+  options: CompileOptions;
+  expander: Expander;
+  /** Every pipeline's flowgroups, whatever is being compiled. */
+  named: Map<string, NamedFlowgroup[]>;
+  diagnostics: Diagnostics;
+  /** The pipelines that have an error. */
+  failed: Set<string>;
+  progress?: Progress;
+};
+
+/** Serves `validate`, `generate` and `diff` alike, so that they cannot disagree about a project. */
+export function compile(host: Host, options: CompileOptions, progress?: Progress): Compilation {
+  const diagnostics = new Diagnostics();
+  const run = read(host, options, diagnostics, progress);
+  const selected = run && select(run);
+  if (!run || !selected) return { diagnostics: diagnostics.all, flowgroupCount: 0 };
+  const project = build(run, selected);
+  if (options.purpose === "generate" && run.failed.size > 1) {
+    diagnostics.error("LHP-VAL-902", `${run.failed.size} pipelines failed: ${listed(run.failed, "and", 10)}`);
+  }
+  return { diagnostics: diagnostics.all, flowgroupCount: selected.length, project };
+}
+
+function read(host: Host, options: CompileOptions, diagnostics: Diagnostics, progress?: Progress): Run | undefined {
+  progress?.("read");
+  const workspace = openWorkspace(host, diagnostics);
+  if (workspace) checkRequiredVersion(workspace, diagnostics);
+  if (!workspace || diagnostics.errorCount > 0) return undefined;
+  const environment = readEnvironment(workspace, options.environment, diagnostics);
+  const declarations = readDeclarations(workspace, diagnostics);
+  if (!environment) return undefined;
+  const settings = { vocabulary, includeTests: options.includeTests ?? false, tokenRules: YAML_RULES };
+  const expander = new Expander(workspace, environment, settings, diagnostics);
+  const named = new Map<string, NamedFlowgroup[]>();
+  for (const flowgroup of expander.nameAll(declarations.flowgroups, diagnostics))
+    addTo(named, flowgroup.pipeline, flowgroup);
+  return { workspace, environment, options, expander, named, diagnostics, failed: new Set(), progress };
+}
+
+function select({ workspace, environment, options, named, diagnostics }: Run): NamedFlowgroup[] | undefined {
+  const { pipeline, purpose } = options;
+  // What seems to be missing may stand in a file that could not be read.
+  const isComplete = diagnostics.errorCount === 0;
+  if (named.size === 0 && purpose === "generate" && isComplete) {
+    return diagnostics.error("LHP-CFG-014", "There are no flowgroups to generate", undefined, {
+      help: "Put a flowgroup file in `pipelines/`, and see that `include` in lhp.yaml takes it.",
+    });
+  }
+  if (pipeline === undefined) return [...named.values()].flat();
+  const flowgroups = named.get(pipeline);
+  if (flowgroups || !isComplete || pipeline === monitoringPipelineName(workspace, environment)) return flowgroups ?? [];
+  return diagnostics.error("LHP-VAL-901", `There is no pipeline \`${pipeline}\``, undefined, {
+    help: suggestion(pipeline, named.keys(), "pipelines"),
+  });
+}
+
+function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefined {
+  const { workspace, environment, options, diagnostics, expander, progress } = run;
+  const wasReadWhole = diagnostics.errorCount === 0;
+  const flowgroups = eachFlowgroup(run, "expand", selected, (flowgroup) => expander.expand(flowgroup, diagnostics));
+  const lowered = eachFlowgroup(run, "lower", flowgroups, (flowgroup) =>
+    lowerFlowgroup(flowgroup, workspace, environment, diagnostics),
+  );
+  progress?.("check");
+  const byName = new Map(
+    selected.map(({ pipeline }): [string, Pipeline] => [pipeline, { name: pipeline, flowgroups: [] }]),
+  );
+  for (const flowgroup of lowered) byName.get(flowgroup.pipeline)?.flowgroups.push(flowgroup);
+  const pipelines = [...byName.values()];
+  const everyFlowgroup = () =>
+    [...run.named.values()].flatMap((named) =>
+      named.flatMap((flowgroup) => expander.expand(flowgroup, new Diagnostics()) ?? []),
+    );
+  const includeTests = options.includeTests ?? false;
+  const reporting = readReportingProvider({ workspace, environment, includeTests, everyFlowgroup }, diagnostics);
+  // With a flowgroup missing, a table would seem to lack its creator.
+  for (const pipeline of wasReadWhole ? pipelines.filter(({ name }) => !run.failed.has(name)) : []) {
+    const errorsBefore = diagnostics.errorCount;
+    checkWriters(pipeline, diagnostics);
+    checkQuarantines(pipeline, diagnostics);
+    checkPythonModules(pipeline, diagnostics);
+    if (reporting) checkReportedTests(pipeline, diagnostics);
+    if (diagnostics.errorCount > errorsBefore) run.failed.add(pipeline.name);
+  }
+  const deployment = resolveDeployment(
+    { workspace, environment, options, pipelineNames: [...run.named.keys()], pipelines },
+    diagnostics,
+  );
+  if (diagnostics.errorCount > 0) return undefined;
+  const compiled = deployment.monitoringPipeline ? [...pipelines, deployment.monitoringPipeline] : pipelines;
+  const plan = () => {
+    progress?.("print");
+    const hooks = { tagging: workspace.config.tagging, reporting };
+    return planOutput(deployment, new Map(compiled.map((pipeline) => [pipeline.name, printPipeline(pipeline, hooks)])));
+  };
+  return { workspace, environment, flowgroups, pipelines: compiled, deployment, plan };
+}
+
+/** Runs one stage over flowgroups, and notes the pipelines of those that fail it. */
+function eachFlowgroup<Input extends { pipeline: string }, Output>(
+  { failed, progress }: Run,
+  stage: string,
+  inputs: readonly Input[],
+  work: (input: Input) => Output | undefined,
+): Output[] {
+  const outputs: Output[] = [];
+  for (const [done, input] of inputs.entries()) {
+    progress?.(stage, done, inputs.length);
+    const output = work(input);
+    if (output) outputs.push(output);
+    else failed.add(input.pipeline);
+  }
+  return outputs;
 }

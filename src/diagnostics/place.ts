@@ -25,7 +25,8 @@ export type Site = Place & { trail?: readonly Note[] };
 
 /** Knows where each part of a value was written: in its own file, or in a template, preset or blueprint. */
 export interface Origin {
-  site(path?: KeyPath): Site;
+  /** A key and its value may be written in different places, as when a template's parameter gives the value. */
+  site(path?: KeyPath, onKey?: boolean): Site;
 }
 
 /** The origin of a value that is written in one piece. */
@@ -35,9 +36,9 @@ export function writtenAt(site: Site): Origin {
 
 /** The origin of a part of a value. */
 export function within(origin: Origin, prefix: KeyPath): Origin {
-  return { site: (path = []) => origin.site([...prefix, ...path]) };
+  return { site: (path = [], onKey) => origin.site([...prefix, ...path], onKey) };
 }
 
 export function keySite(origin: Origin, path: KeyPath): Site {
-  return { ...origin.site(path), onKey: true };
+  return { ...origin.site(path, true), onKey: true };
 }

@@ -77,14 +77,20 @@ export class ProjectFiles {
   }
 
   /** The files under a folder at any depth, in order of path. A link back to a folder on the way is not followed. */
-  walk(folder: string, diagnostics: Diagnostics, wanted: (name: string) => boolean): string[] {
+  walk(
+    folder: string,
+    diagnostics: Diagnostics,
+    wanted: (name: string) => boolean,
+    enter?: (folder: string) => boolean,
+  ): string[] {
     const paths: string[] = [];
     const visit = (current: string, ancestors: readonly string[]) => {
       for (const { name, kind, isLink } of this.list(current, diagnostics)) {
         const path = joinPath(current, name);
         if (kind === "file") {
           if (wanted(name)) paths.push(path);
-        } else if (!isLink || !this.leadsBack(path, ancestors)) visit(path, [...ancestors, path]);
+        } else if (enter?.(path) !== false && !(isLink && this.leadsBack(path, ancestors)))
+          visit(path, [...ancestors, path]);
       }
     };
     visit(folder, [folder]);

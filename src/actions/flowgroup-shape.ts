@@ -1,0 +1,142 @@
+import { isMapping, type KeyPath, valueAt } from "../data/value.ts";
+import { closest } from "../data/words.ts";
+import type { Details, Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Site } from "../diagnostics/place.ts";
+import type { ExpandedAction, ExpandedFlowgroup } from "../expand/flowgroup.ts";
+import { asText } from "../schema/fields.ts";
+import { namesIn, orderActions, sourcePath } from "./action-graph.ts";
+
+type Fail = (fault: string, site: Site, details: Details) => void;
+
+/** It has tests and no write, so without its tests nothing is left to generate. */
+export function isTestFlowgroup({ actions, droppedTests }: ExpandedFlowgroup): boolean {
+  return (
+    (droppedTests.length > 0 || actions.some(({ type }) => type === "test")) &&
+    !actions.some(({ type }) => type === "write")
+  );
+}
+
+/** Checks the rules of a flowgroup as a whole, and gives its actions with producers before consumers. */
+export function checkShape(flowgroup: ExpandedFlowgroup, diagnostics: Diagnostics): ExpandedAction[] {
+  const { actions } = flowgroup;
+  const fail: Fail = (fault, site, details) =>
+    diagnostics.error("LHP-VAL-007", `Flowgroup \`${flowgroup.name}\`: ${fault}`, site, details);
+  checkNames(flowgroup, fail);
+  checkEnds(flowgroup, fail);
+  indexBy(actions, "name", fail);
+  const producers = indexBy(actions, "target", fail);
+  const uses = actions.map((action) => namesIn(valueAt(action.fields, sourcePath(action))));
+  checkUnusedViews(flowgroup, uses, producers, fail);
+  const { order, circle } = orderActions(uses, producers);
+  if (circle) {
+    const members = circle.map((index) => actions[index] as ExpandedAction);
+    const first = members[0] as ExpandedAction;
+    const chain = [...members, first].map(({ name, fields }) => `\`${name}\` (${asText(fields.target)})`).join(" -> ");
+    fail(`its actions read each other in a circle: ${chain}`, first.origin.site(sourcePath(first)), {
+      help: "Change one `source`, so that no action depends on its own `target`.",
+    });
+  }
+  return order.map((index) => actions[index] as ExpandedAction);
+}
+
+function checkNames({ pipeline, name, origin }: ExpandedFlowgroup, fail: Fail): void {
+  for (const [key, value] of [
+    ["pipeline", pipeline],
+    ["flowgroup", name],
+  ] as const) {
+    if (value === "") fail(`\`${key}\` is empty`, origin.site([key]), { help: "Give it a name." });
+    else if (/[/\\\0]|^\.\.?$/.test(value)) {
+      fail(`\`${value}\` cannot be the name of a ${key}`, origin.site([key]), {
+        help: `It names a ${key === "pipeline" ? "folder" : "file"}, so it may not hold \`/\` or \`\\\`, or be \`.\` or \`..\`.`,
+      });
+    }
+  }
+  if (pipeline === "_wheels") {
+    fail("`_wheels` cannot be the name of a pipeline", origin.site(["pipeline"]), {
+      help: "That folder holds the built wheels. Choose another name.",
+    });
+  }
+}
+
+function checkEnds(flowgroup: ExpandedFlowgroup, fail: Fail): void {
+  const { actions, origin } = flowgroup;
+  if (isTestFlowgroup(flowgroup)) return;
+  if (actions.length === 0) {
+    fail("it has no actions", origin.site(["flowgroup"]), {
+      help: "List a load and a write under `actions:`, or set `use_template`.",
+    });
+    return;
+  }
+  if (!actions.some((action) => action.type === "load" || readsForItself(action))) {
+    fail("it has no load action", origin.site(["flowgroup"]), {
+      help: "Add an action with `type: load`. Only a materialized view with its own SQL, or a snapshot CDC write, needs none.",
+    });
+  }
+  if (!actions.some(({ type }) => type === "write")) {
+    fail("it has no write action", origin.site(["flowgroup"]), {
+      help: "Add an action with `type: write` that reads one of its views.",
+    });
+  }
+}
+
+function readsForItself({ type, fields: { write_target: target } }: ExpandedAction): boolean {
+  if (type !== "write" || !isMapping(target)) return false;
+  return target.type === "materialized_view" ? Boolean(target.sql || target.sql_path) : target.mode === "snapshot_cdc";
+}
+
+/** The position of the action that has each value of a field, which must be its own. */
+function indexBy(actions: ExpandedAction[], key: "name" | "target", fail: Fail): Map<string, number> {
+  const positions = new Map<string, number>();
+  const path: KeyPath = [key];
+  for (let position = 0; position < actions.length; position++) {
+    const action = actions[position] as ExpandedAction;
+    const value = key === "target" && action.type === "write" ? undefined : asText(action.fields[key]);
+    if (!value) continue;
+    const first = actions[positions.get(value) ?? -1];
+    if (!first) positions.set(value, position);
+    else {
+      const fault =
+        key === "name"
+          ? `two actions are named \`${value}\``
+          : `\`${first.name}\` and \`${action.name}\` both have the target \`${value}\``;
+      fail(fault, action.origin.site(path), {
+        notes: [{ text: "The other is here", place: first.origin.site(path) }],
+        help: `Give each action a \`${key}\` of its own.`,
+      });
+    }
+  }
+  return positions;
+}
+
+function checkUnusedViews(
+  { actions, droppedTests }: ExpandedFlowgroup,
+  uses: string[][],
+  producers: Map<string, number>,
+  fail: Fail,
+): void {
+  if (!actions.some(({ type }) => type === "transform")) return;
+  const used = new Set<string>();
+  for (const sources of uses) for (const source of sources) used.add(source);
+  for (const test of droppedTests) for (const source of namesIn(test.fields.source)) used.add(source);
+  for (const { type, name, fields, origin } of actions) {
+    const target = type === "transform" ? asText(fields.target) : undefined;
+    if (!target || used.has(target)) continue;
+    const slip = closest(
+      target,
+      [...used].filter((source) => !producers.has(source)),
+    );
+    const reader = slip === undefined ? undefined : actions[uses.findIndex((sources) => sources.includes(slip))];
+    const fault = `no action reads \`${target}\`, the target of the transform \`${name}\``;
+    if (reader) {
+      fail(
+        fault,
+        { ...reader.origin.site(sourcePath(reader)), excerpt: slip },
+        { help: `Did you mean \`${target}\` where it says \`${slip}\`?` },
+      );
+    } else {
+      fail(fault, origin.site(["target"]), {
+        help: `Name \`${target}\` in the \`source\` of another action of this flowgroup, or remove the transform. A mention in SQL does not count.`,
+      });
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { addTo } from "../data/collections.ts";
+import { isMapping, type KeyPath, kindText, pathText, valueAt } from "../data/value.ts";
+import { closest, listed, suggestion } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { keySite } from "../diagnostics/place.ts";
+import type { ActionType, ExpandedAction } from "../expand/flowgroup.ts";
+import { asText } from "../schema/fields.ts";
+import type { ActionKind } from "./kind.ts";
+import { actionKinds, variantsOf } from "./registry.ts";
+
+/** The field that says which kind of its type an action is. */
+export const SELECTORS: Record<ActionType, KeyPath> = {
+  load: ["source", "type"],
+  transform: ["transform_type"],
+  write: ["write_target", "type"],
+  test: ["test_type"],
+};
+
+export const SINK_SELECTOR: KeyPath = ["write_target", "sink_type"];
+
+const byVariant: Record<ActionType, Map<unknown, ActionKind[]>> = {
+  load: new Map(),
+  transform: new Map(),
+  write: new Map(),
+  test: new Map(),
+};
+for (const kind of actionKinds) addTo(byVariant[kind.type], kind.variant, kind);
+
+export function findKind({ type, fields }: ExpandedAction): ActionKind | undefined {
+  const kinds = byVariant[type].get(valueAt(fields, SELECTORS[type]));
+  return kinds?.[0]?.sinkType === undefined
+    ? kinds?.[0]
+    : kinds.find(({ sinkType }) => sinkType === valueAt(fields, SINK_SELECTOR));
+}
+
+/** Says why an action is of no kind. */
+export function reportNoKind(action: ExpandedAction, diagnostics: Diagnostics): void {
+  const { name, type, fields, origin } = action;
+  const sinks = byVariant[type].get(valueAt(fields, SELECTORS[type]));
+  const path = sinks ? SINK_SELECTOR : SELECTORS[type];
+  const choices =
+    sinks?.map(({ sinkType = "" }) => sinkType) ?? variantsOf(actionKinds.filter((kind) => kind.type === type));
+  const holderPath = path.slice(0, -1);
+  const holder = valueAt(fields, holderPath) ?? undefined;
+  const subject = `Action \`${name}\``;
+  if (holder !== undefined && !isMapping(holder)) {
+    diagnostics.error(
+      "LHP-VAL-007",
+      `${subject}: \`${pathText(holderPath)}\` must be a mapping, not ${kindText(holder)}`,
+      origin.site(holderPath),
+      {
+        help: `Give it a \`type\` (${listed(choices, "or")}) and the settings of that type.`,
+      },
+    );
+    return;
+  }
+  const value = valueAt(fields, path) ?? undefined;
+  if (value !== undefined) {
+    const word = asText(value);
+    const message = `${subject}: unknown \`${pathText(path)}\` ${word === undefined ? `(${kindText(value)})` : `\`${word}\``}`;
+    diagnostics.error("LHP-VAL-007", message, origin.site(path), { help: suggestion(word ?? "", choices) });
+    return;
+  }
+  const key = String(path.at(-1));
+  const slip = holder && closest(key, Object.keys(holder));
+  const site = slip ? keySite(origin, [...holderPath, slip]) : origin.site(holderPath);
+  diagnostics.error("LHP-VAL-007", `${subject}: \`${pathText(holder ? path : holderPath)}\` is missing`, site, {
+    help: slip
+      ? `Did you mean \`${key}\` where it says \`${slip}\`?`
+      : `Set \`${pathText(path)}\` to ${listed(choices, "or")}.`,
+  });
+}

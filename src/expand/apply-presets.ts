@@ -1,0 +1,128 @@
+import {
+  isMapping,
+  isScalar,
+  type KeyPath,
+  type Mapping,
+  merge,
+  pathText,
+  sameValue,
+  scalarText,
+  type Value,
+  valueAt,
+} from "../data/value.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Origin, Site } from "../diagnostics/place.ts";
+import { asText } from "../schema/fields.ts";
+import { type PresetLayer, settingSite } from "./preset-layers.ts";
+
+/** Which entry of a preset's `defaults` reaches an action, and the field that it is merged into, if not the action itself. */
+type Reach = { section: string; variant: string; into?: "source" | "write_target" };
+
+function reachOf(action: Mapping): Reach | undefined {
+  const { type, source, write_target: target, transform_type: variant } = action;
+  if (type === "transform") return typeof variant === "string" ? { section: "transform_actions", variant } : undefined;
+  const block = type === "load" ? source : type === "write" ? target : undefined;
+  if (!isMapping(block) || typeof block.type !== "string") return undefined;
+  return type === "load"
+    ? { section: "load_actions", variant: block.type, into: "source" }
+    : { section: "write_actions", variant: block.type, into: "write_target" };
+}
+
+function entryFor({ settings }: PresetLayer, { section, variant }: Reach): Mapping | undefined {
+  const entries = settings[section];
+  const entry = isMapping(entries) && Object.hasOwn(entries, variant) ? entries[variant] : undefined;
+  return isMapping(entry) ? entry : undefined;
+}
+
+/** Applies presets to actions, and warns once for each setting that replaces an action's own. */
+export class PresetApplier {
+  private readonly warned = new Set<string>();
+
+  apply(
+    action: Mapping,
+    layers: readonly PresetLayer[],
+    origin: { beforePresets: Origin },
+    diagnostics: Diagnostics,
+  ): Mapping {
+    const reach = layers.length > 0 ? reachOf(action) : undefined;
+    if (!reach) return action;
+    let result = action;
+    for (const layer of layers) {
+      const entry = entryFor(layer, reach);
+      if (!entry) continue;
+      if (!reach.into) {
+        result = { ...result };
+        for (const key in entry) result[key] = action[key] ?? (entry[key] as Value);
+        continue;
+      }
+      for (const path of overriddenPaths(action[reach.into] as Mapping, entry, [])) {
+        this.warnOverride(
+          settingSite(layer, [reach.section, reach.variant, ...path]),
+          origin.beforePresets.site([reach.into, ...path]),
+          path,
+          diagnostics,
+        );
+      }
+      const block = result[reach.into] as Mapping;
+      result = { ...result, [reach.into]: reach.into === "source" ? merge(block, entry) : mergeTarget(block, entry) };
+    }
+    return result;
+  }
+
+  private warnOverride(setting: Site | undefined, own: Site, path: KeyPath, diagnostics: Diagnostics): void {
+    const key = `${setting?.file}\0${setting?.path}`;
+    if (!setting || this.warned.has(key)) return;
+    this.warned.add(key);
+    diagnostics.warn(
+      "LHP-WARN-006",
+      `The preset in \`${setting.file}\` replaces this action's own \`${pathText(path)}\``,
+      own,
+      {
+        notes: [{ text: "This value is the one that counts", place: setting }],
+        help: "On loads and writes a preset wins. Remove the setting from the action, or from the preset.",
+      },
+    );
+  }
+}
+
+function mergeTarget(target: Mapping, entry: Mapping): Mapping {
+  if (!("schema_suffix" in entry || "database_suffix" in entry)) return merge(target, entry);
+  const { schema_suffix, database_suffix, ...settings } = entry;
+  const merged = merge(target, settings);
+  const key = merged.database && !(merged.catalog && merged.schema) ? "database" : "schema";
+  const name = asText(merged[key]);
+  if (name) merged[key] = name + (asText(schema_suffix) || asText(database_suffix) || "");
+  return merged;
+}
+
+function overriddenPaths(own: Mapping, entry: Mapping, path: KeyPath): KeyPath[] {
+  let paths: KeyPath[] = [];
+  for (const key in entry) {
+    const given = Object.hasOwn(own, key) ? own[key] : undefined;
+    const setting = entry[key] as Value;
+    if (given === undefined || given === null) continue;
+    if (isMapping(given) && isMapping(setting)) paths = paths.concat(overriddenPaths(given, setting, [...path, key]));
+    else if (!meansTheSame(given, setting)) paths.push([...path, key]);
+  }
+  return paths;
+}
+
+function meansTheSame(left: Value, right: Value): boolean {
+  return isScalar(left) && isScalar(right) ? scalarText(left) === scalarText(right) : sameValue(left, right);
+}
+
+/** Where a preset gave an action the value at `path`; nothing if the action's own value stands. */
+export function presetSite(action: Mapping, layers: readonly PresetLayer[], path: KeyPath): Site | undefined {
+  const reach = layers.length > 0 ? reachOf(action) : undefined;
+  if (!reach || (reach.into && path[0] !== reach.into)) return undefined;
+  const inner = reach.into ? path.slice(1) : path;
+  if (inner.length === 0) return undefined;
+  const own = valueAt(action, reach.into ? path : path.slice(0, 1)) ?? undefined;
+  for (const layer of layers.toReversed()) {
+    const setting = valueAt(entryFor(layer, reach), inner);
+    if (setting === undefined) continue;
+    const actionWins = own !== undefined && (!reach.into || (isMapping(own) && isMapping(setting)));
+    return actionWins ? undefined : settingSite(layer, [reach.section, reach.variant, ...inner]);
+  }
+  return undefined;
+}

@@ -1,0 +1,93 @@
+import { isMapping, type Mapping, type Value } from "../data/value.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Origin, within, writtenAt } from "../diagnostics/place.ts";
+import { findBlueprintFiles, warnIfStray } from "../project/discovery.ts";
+import type { Workspace } from "../project/workspace.ts";
+import { block, listOf, mapping, present, required, text } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import { FlowgroupSchema, hasIdentity, reportIdentity } from "./declaration.ts";
+import { listingFields, type Parameter, parametersField } from "./parameters.ts";
+
+export const BlueprintSchema = block("blueprint", {
+  name: required(text, "What instances call it."),
+  ...listingFields,
+  parameters: parametersField,
+  flowgroups: present(listOf(mapping), "The flowgroups that each instance gets. `%{name}` stands for a parameter."),
+});
+
+export type Blueprint = {
+  name: string;
+  file: string;
+  version: string;
+  description?: string;
+  parameters: Parameter[];
+  entries: Mapping[];
+};
+
+const CODES = { missing: "LHP-CFG-050", invalid: "LHP-CFG-050", unknown: "warn" } as const;
+
+/** Every sound blueprint, by name. */
+export function readBlueprints(workspace: Workspace, diagnostics: Diagnostics): Map<string, Blueprint> {
+  const blueprints = new Map<string, Blueprint>();
+  for (const file of findBlueprintFiles(workspace, diagnostics)) {
+    warnIfStray(file, "blueprint", workspace, diagnostics);
+    const blueprint = readBlueprint(file, workspace, diagnostics);
+    if (!blueprint) continue;
+    const first = blueprints.get(blueprint.name);
+    if (first) {
+      const message = `\`${first.file}\` and \`${file}\` both define the blueprint \`${blueprint.name}\``;
+      diagnostics.error("LHP-VAL-046", message, { file, path: ["name"] }, { help: "Rename or remove one of them." });
+    } else blueprints.set(blueprint.name, blueprint);
+  }
+  return blueprints;
+}
+
+function readBlueprint(file: string, { files }: Workspace, diagnostics: Diagnostics): Blueprint | undefined {
+  const documents = files.documents(file, { diagnostics });
+  if (!documents) return undefined;
+  const subject = `The blueprint \`${file}\``;
+  const value = documents[0]?.value ?? null;
+  if (documents.length > 1) {
+    const help = "Give each blueprint a file of its own. A `---` at the very end starts a document too.";
+    return diagnostics.error(
+      "LHP-CFG-048",
+      `${subject} holds several documents`,
+      { file, document: 1, path: [] },
+      { help },
+    );
+  }
+  const help = "A blueprint has a `name`, its `parameters`, and a list of `flowgroups` that hold the actions.";
+  if (value === null) return diagnostics.error("LHP-CFG-047", `${subject} is empty`, { file }, { help });
+  const origin = writtenAt({ file });
+  if (!isMapping(value) || !("flowgroups" in value) || "actions" in value) {
+    const fault = isMapping(value) && "actions" in value ? "has `actions` at its top" : "has no `flowgroups`";
+    return diagnostics.error("LHP-CFG-049", `\`${file}\` is no blueprint: it ${fault}`, origin.site(), { help });
+  }
+  const errorsBefore = diagnostics.errorCount;
+  const fields = readFields(BlueprintSchema, value, { origin, diagnostics, subject, codes: CODES });
+  for (const [index, entry] of (fields?.flowgroups ?? []).entries()) {
+    checkEntry(entry, within(origin, ["flowgroups", index]), subject, diagnostics);
+  }
+  if (!fields || diagnostics.errorCount > errorsBefore) return undefined;
+  return {
+    name: fields.name,
+    file,
+    version: fields.version ?? "1.0",
+    description: fields.description ?? undefined,
+    parameters: fields.parameters ?? [],
+    entries: fields.flowgroups,
+  };
+}
+
+function checkEntry(entry: Mapping, origin: Origin, subject: string, diagnostics: Diagnostics): void {
+  // A parameter may stand for a whole list or mapping, whose kind is judged once it is known.
+  const isPlaceholder = (value: Value | undefined) => typeof value === "string" && /^%\{[^}]+\}$/.test(value);
+  const known = Object.entries(entry).filter(
+    ([key, value]) => key === "pipeline" || key === "flowgroup" || !isPlaceholder(value),
+  );
+  const fields = readFields(FlowgroupSchema, Object.fromEntries(known), { origin, diagnostics, subject, codes: CODES });
+  for (const [index, action] of (fields?.actions ?? []).entries()) {
+    if (hasIdentity(action) || isPlaceholder(action.type)) continue;
+    reportIdentity(action, within(origin, ["actions", index]), diagnostics, "LHP-CFG-050");
+  }
+}

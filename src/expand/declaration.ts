@@ -1,0 +1,73 @@
+import { isMapping, type Mapping, type Value } from "../data/value.ts";
+import { suggestion } from "../data/words.ts";
+import type { Code } from "../diagnostics/catalogue.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Origin } from "../diagnostics/place.ts";
+import { asText, block, either, flag, listOf, mapping, optional, present, text, textList } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import { ACTION_TYPES, type ActionType } from "./flowgroup.ts";
+
+export const flowgroupFields = {
+  pipeline: present(text, "The pipeline that it belongs to, which names the output folder."),
+  flowgroup: present(text, "Its name, which names the output file."),
+  actions: optional(listOf(mapping), "Its loads, transforms, writes and tests, in any order."),
+  variables: optional(mapping, "Values for `%{name}` in this flowgroup."),
+  presets: optional(textList, "The presets to apply. A later one beats an earlier one."),
+  use_template: optional(
+    text,
+    "A file of `templates/`, without its extension. Its actions follow the flowgroup's own.",
+  ),
+  template_parameters: optional(mapping, "The values of the template's parameters."),
+  operational_metadata: optional(
+    either(flag, textList),
+    "Metadata columns for all its actions: names, or `true` for all.",
+  ),
+  job_name: optional(text, "The orchestration job that runs its pipeline."),
+  description: optional(text, "For readers."),
+};
+
+export const FlowgroupSchema = block("flowgroup", flowgroupFields);
+
+/** The values that a blueprint instance gives one of its flowgroups. */
+export type Instantiation = {
+  blueprint: string;
+  instanceFile: string;
+  /** The blueprint's defaults under the instance's values, and where each is written. */
+  parameters: Map<string, { value: Value; origin: Origin }>;
+  /** Even without a value for any of them, `%{name}` is then a variable. */
+  declaresParameters: boolean;
+};
+
+/** A flowgroup as it is written, in a file of its own or in a blueprint. */
+export type Declaration = { fields: Mapping; file: string; origin: Origin; instantiation?: Instantiation };
+
+export function subjectOf(kind: "Flowgroup" | "Action", name: Value | undefined): string {
+  const known = asText(name);
+  return known ? `${kind} \`${known}\`` : `This ${kind.toLowerCase()}`;
+}
+
+const IdentitySchema = block("action", {
+  name: present(text, "The action's name, unique in its flowgroup."),
+  type: present(text, "It is `load`, `transform`, `write` or `test`."),
+});
+
+export function isActionType(value: Value | undefined): value is ActionType {
+  return ACTION_TYPES.includes(value as ActionType);
+}
+
+/** The quick check that nearly every action passes. */
+export function hasIdentity(action: Value): action is Mapping & { type: ActionType } {
+  return isMapping(action) && asText(action.name) !== undefined && isActionType(action.type);
+}
+
+/** Says why an action has no identity. A blueprint has one `code` for all such faults. */
+export function reportIdentity(action: Value, origin: Origin, diagnostics: Diagnostics, code?: Code): void {
+  const subject = subjectOf("Action", isMapping(action) ? action.name : undefined);
+  const codes = { missing: code ?? "LHP-VAL-001", invalid: code ?? "LHP-VAL-001", unknown: "ignore" } as const;
+  const type = readFields(IdentitySchema, action, { origin, diagnostics, subject, codes })?.type;
+  if (type === undefined) return;
+  diagnostics.error("LHP-ACT-001", `${subject}: unknown action type \`${type}\``, origin.site(["type"]), {
+    help: suggestion(type, ACTION_TYPES, "types"),
+    alsoCode: code,
+  });
+}

@@ -1,0 +1,163 @@
+import { isMapping, type KeyPath, keyText, kindText, type Mapping, type Value } from "../data/value.ts";
+import { closest, listed } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { keySite, type Origin, type Site, within, writtenAt } from "../diagnostics/place.ts";
+import { asText } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import type { YamlDocument } from "../yaml/parse.ts";
+import {
+  type Declaration,
+  FlowgroupSchema,
+  flowgroupFields,
+  hasIdentity,
+  reportIdentity,
+  subjectOf,
+} from "./declaration.ts";
+
+/** What the entries of a `flowgroups` list take from the top of their document, when they lack the key. */
+export const INHERITED_KEYS = ["pipeline", "use_template", "presets", "operational_metadata", "job_name"];
+
+const CODES = { missing: "LHP-VAL-001", invalid: "LHP-VAL-001", unknown: "warn" } as const;
+
+export function isInstanceDocument(value: Value): value is Mapping {
+  if (!isMapping(value) || isBlueprintDocument(value)) return false;
+  return (
+    "use_blueprint" in value || (typeof value.blueprint === "string" && !("flowgroups" in value || "actions" in value))
+  );
+}
+
+function isBlueprintDocument(document: Mapping): boolean {
+  return "parameters" in document && "flowgroups" in document && !("actions" in document);
+}
+
+/** The sound flowgroups of one file of `pipelines/`, in order. */
+export function readFlowgroupFile(file: string, documents: YamlDocument[], diagnostics: Diagnostics): Declaration[] {
+  const declarations: Declaration[] = [];
+  let form: "single" | "list" | undefined;
+  if (documents.every(({ value }) => value === null)) {
+    diagnostics.error(
+      "LHP-CFG-005",
+      `\`${file}\` holds no flowgroup`,
+      { file },
+      {
+        help: "Write a flowgroup in it or remove it. To keep it out, add a `!` pattern to `include` in lhp.yaml.",
+      },
+    );
+  }
+  for (const [document, { value, anchoredKeys = [] }] of documents.entries()) {
+    if (value === null) continue;
+    const origin = writtenAt({ file, document });
+    if (!isMapping(value)) {
+      diagnostics.error("LHP-VAL-001", `A flowgroup must be a mapping, not ${kindText(value)}`, origin.site(), {
+        help: "Begin it with `pipeline:`, `flowgroup:` and `actions:`. To list several, put them under `flowgroups:`.",
+      });
+    } else if (isBlueprintDocument(value)) {
+      diagnostics.error(
+        "LHP-CFG-040",
+        `\`${file}\` is a blueprint, but lies among the flowgroups`,
+        keySite(origin, ["parameters"]),
+        {
+          help: "Move it to `blueprints/`, and put a file with `use_blueprint:` here.",
+        },
+      );
+    } else {
+      const documentForm = "flowgroups" in value ? "list" : "single";
+      if (form !== undefined && form !== documentForm) {
+        diagnostics.error(
+          "LHP-VAL-014",
+          `\`${file}\` mixes single flowgroups with \`flowgroups\` lists`,
+          origin.site(),
+          {
+            help: "Use one form throughout the file, or split it in two.",
+          },
+        );
+      }
+      form ??= documentForm;
+      const declared =
+        documentForm === "list" ? listEntries(value, anchoredKeys, origin, diagnostics) : [{ fields: value, origin }];
+      for (const entry of declared) {
+        if (isSound(entry.fields, entry.origin, anchoredKeys, diagnostics))
+          declarations.push({ ...entry, fields: entry.fields, file });
+      }
+    }
+  }
+  return withoutRepeatedNames(declarations, diagnostics);
+}
+
+function listEntries(top: Mapping, anchoredKeys: string[], origin: Origin, diagnostics: Diagnostics) {
+  for (const key in top) {
+    if (key === "flowgroups" || key === "description" || INHERITED_KEYS.includes(key) || anchoredKeys.includes(key))
+      continue;
+    const guess = closest(keyText(key), INHERITED_KEYS);
+    const message = `\`${keyText(key)}\` is ignored: the entries of \`flowgroups\` do not inherit it`;
+    diagnostics.warn("LHP-WARN-001", message, keySite(origin, [key]), {
+      help: guess
+        ? `Did you mean \`${guess}\`?`
+        : `Move it into each entry. Only ${listed(INHERITED_KEYS)} are inherited.`,
+    });
+  }
+  if (!Array.isArray(top.flowgroups)) {
+    diagnostics.error(
+      "LHP-VAL-001",
+      `\`flowgroups\` must be a list, not ${kindText(top.flowgroups)}`,
+      origin.site(["flowgroups"]),
+      {
+        help: "Begin each entry with `- flowgroup: <name>`.",
+      },
+    );
+    return [];
+  }
+  return top.flowgroups.map((entry, index): { fields: Value; origin: Origin } => {
+    const own = within(origin, ["flowgroups", index]);
+    if (!isMapping(entry)) return { fields: entry, origin: own };
+    const inherited = INHERITED_KEYS.filter((key) => key in top && !(key in entry));
+    const site = (path: KeyPath = []): Site => (inherited.includes(String(path[0])) ? origin : own).site(path);
+    const fields = { ...entry };
+    for (const key of inherited) fields[key] = top[key] as Value;
+    return { fields, origin: { site } };
+  });
+}
+
+function isSound(fields: Value, origin: Origin, anchoredKeys: string[], diagnostics: Diagnostics): fields is Mapping {
+  const errorsBefore = diagnostics.errorCount;
+  const subject = subjectOf("Flowgroup", isMapping(fields) ? fields.flowgroup : undefined);
+  readFields(FlowgroupSchema, withoutAnchorHolders(fields, anchoredKeys), {
+    origin,
+    diagnostics,
+    subject,
+    codes: CODES,
+  });
+  const actions = isMapping(fields) && Array.isArray(fields.actions) ? fields.actions : [];
+  for (let index = 0; index < actions.length; index++) {
+    const action = actions[index] as Value;
+    const awaitsVariable = isMapping(action) && typeof action.type === "string" && action.type.includes("%{");
+    if (isMapping(action) && !hasIdentity(action) && !awaitsVariable) {
+      reportIdentity(action, within(origin, ["actions", index]), diagnostics);
+    }
+  }
+  return diagnostics.errorCount === errorsBefore;
+}
+
+/** A key that only holds an anchor for the rest of the document is no typing slip. */
+function withoutAnchorHolders(fields: Value, anchoredKeys: string[]): Value {
+  if (anchoredKeys.length === 0 || !isMapping(fields)) return fields;
+  return Object.fromEntries(
+    Object.entries(fields).filter(([key]) => key in flowgroupFields || !anchoredKeys.includes(key)),
+  );
+}
+
+function withoutRepeatedNames(declarations: Declaration[], diagnostics: Diagnostics): Declaration[] {
+  if (declarations.length < 2) return declarations;
+  const firsts = new Map<string, Declaration>();
+  return declarations.filter((declaration) => {
+    const name = asText(declaration.fields.flowgroup) ?? "";
+    const first = firsts.get(name);
+    // With variables in it, the same spelling may stand for different names.
+    if (!first || name.includes("%{")) return firsts.set(name, declaration);
+    const message = `\`${declaration.file}\` has two flowgroups named \`${name}\``;
+    return diagnostics.error("LHP-VAL-013", message, declaration.origin.site(["flowgroup"]), {
+      notes: [{ text: "The first is here", place: first.origin.site(["flowgroup"]) }],
+      help: "Rename one. Within a file, names must differ even across pipelines.",
+    });
+  });
+}

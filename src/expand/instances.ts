@@ -1,0 +1,129 @@
+import { isEmpty, keyText, lookup, type Mapping } from "../data/value.ts";
+import { listed, suggestion } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { keySite, type Origin, within, writtenAt } from "../diagnostics/place.ts";
+import { block, mapping, optional, required, strictText } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import type { Blueprint } from "./blueprints.ts";
+import type { Declaration, Instantiation } from "./declaration.ts";
+import { missingParameters } from "./parameters.ts";
+
+const nameField = required(strictText, "The `name` of the blueprint.");
+
+export const InstanceSchema = block("blueprint instance", {
+  use_blueprint: nameField,
+  parameters: optional(mapping, "The values of the blueprint's parameters."),
+  overrides: optional(mapping, "Accepted, without effect."),
+});
+
+const OlderInstanceSchema = block("blueprint instance", { blueprint: nameField });
+
+const CODES = { missing: "LHP-CFG-054", invalid: "LHP-CFG-054", unknown: "ignore" } as const;
+
+/** A file that uses a blueprint. `document` is its place among the file's documents. */
+export type InstanceFile = { file: string; document: number; value: Mapping };
+
+type Use = { name: string; nameKey: string; given: Mapping; givenOrigin: Origin };
+
+/** The flowgroups of one instance, their `%{name}`s still to be resolved. */
+export function instantiate(
+  instance: InstanceFile,
+  blueprints: ReadonlyMap<string, Blueprint>,
+  diagnostics: Diagnostics,
+): Declaration[] {
+  const { file, document } = instance;
+  const origin = writtenAt({ file, document });
+  const use = readUse(instance, origin, diagnostics);
+  if (!use) return [];
+  const blueprint = blueprints.get(use.name);
+  const usedAt = origin.site([use.nameKey]);
+  if (!blueprint) {
+    diagnostics.error("LHP-VAL-041", `\`${file}\` uses the unknown blueprint \`${use.name}\``, usedAt, {
+      help:
+        suggestion(use.name, blueprints.keys(), "blueprints") ?? "Put a blueprint with that `name` in `blueprints/`.",
+    });
+    return [];
+  }
+  if (!parametersFit(blueprint, use, origin, diagnostics)) return [];
+  const parameters: Instantiation["parameters"] = new Map();
+  for (const [index, { name, default: value }] of blueprint.parameters.entries()) {
+    if (value === null || value === undefined) continue;
+    parameters.set(name, {
+      value,
+      origin: writtenAt({ file: blueprint.file, path: ["parameters", index, "default"] }),
+    });
+  }
+  for (const [key, value] of Object.entries(use.given)) {
+    parameters.set(keyText(key), { value, origin: within(use.givenOrigin, [key]) });
+  }
+  const instantiation = {
+    blueprint: blueprint.name,
+    instanceFile: file,
+    parameters,
+    declaresParameters: blueprint.parameters.length > 0,
+  };
+  const trail = [{ text: "This blueprint is used here", place: usedAt }];
+  return blueprint.entries.map((fields, index) => ({
+    fields,
+    file: blueprint.file,
+    origin: writtenAt({ file: blueprint.file, path: ["flowgroups", index], trail }),
+    instantiation,
+  }));
+}
+
+function readUse({ file, value }: InstanceFile, origin: Origin, diagnostics: Diagnostics): Use | undefined {
+  const reading = { origin, diagnostics, subject: `The instance \`${file}\``, codes: CODES };
+  if (!("use_blueprint" in value)) {
+    const { blueprint: _, ...given } = value;
+    const name = readFields(OlderInstanceSchema, value, reading)?.blueprint;
+    return name === undefined ? undefined : { name, nameKey: "blueprint", given, givenOrigin: origin };
+  }
+  const strays = Object.keys(value).filter((key) => !["use_blueprint", "parameters", "overrides"].includes(key));
+  if (strays.length > 0) {
+    const message = `${reading.subject} has ${listed(strays.map(keyText))} beside \`use_blueprint\``;
+    return diagnostics.error("LHP-VAL-061", message, keySite(origin, strays.slice(0, 1)), {
+      help: "With `use_blueprint`, the blueprint's parameters go under `parameters:`, and there is no `blueprint` key.",
+    });
+  }
+  const fields = readFields(InstanceSchema, value, reading);
+  if (!fields) return undefined;
+  if (!isEmpty(fields.overrides)) {
+    diagnostics.warn(
+      "LHP-WARN-004",
+      `${reading.subject}: \`overrides\` has no effect`,
+      keySite(origin, ["overrides"]),
+      {
+        help: "Make what differs a parameter of the blueprint.",
+      },
+    );
+  }
+  return {
+    name: fields.use_blueprint,
+    nameKey: "use_blueprint",
+    given: fields.parameters ?? {},
+    givenOrigin: within(origin, ["parameters"]),
+  };
+}
+
+function parametersFit(blueprint: Blueprint, use: Use, origin: Origin, diagnostics: Diagnostics): boolean {
+  const declared = blueprint.parameters.map(({ name }) => name);
+  const unknown = Object.keys(use.given).filter((key) => !declared.includes(keyText(key)));
+  for (const key of unknown) {
+    const message = `The blueprint \`${blueprint.name}\` has no parameter \`${keyText(key)}\``;
+    diagnostics.error("LHP-VAL-043", message, keySite(use.givenOrigin, [key]), {
+      help: suggestion(keyText(key), declared, "parameters") ?? `Remove it, or declare it in ${blueprint.file}.`,
+    });
+  }
+  if (unknown.length > 0) return false;
+  const missing = missingParameters(blueprint.parameters, (name) => lookup(use.given, name));
+  if (missing.length === 0) return true;
+  diagnostics.error(
+    "LHP-VAL-042",
+    `The blueprint \`${blueprint.name}\` requires ${listed(missing)}`,
+    origin.site([use.nameKey]),
+    {
+      help: `Give ${listed(missing)} ${use.nameKey === "blueprint" ? "in this file" : "under `parameters:`"}.`,
+    },
+  );
+  return false;
+}

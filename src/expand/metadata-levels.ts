@@ -1,0 +1,41 @@
+import { type KeyPath, type Mapping, type Value, valueAt } from "../data/value.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Origin, within } from "../diagnostics/place.ts";
+import { asFlag } from "../schema/fields.ts";
+import type { Ingredients } from "./action-origin.ts";
+import type { TokenReplacer } from "./action-tokens.ts";
+import type { ExpandedFlowgroup } from "./flowgroup.ts";
+import { type PresetLayer, settingSite } from "./preset-layers.ts";
+import { selectionOf } from "./preset-settings.ts";
+
+const KEY = "operational_metadata";
+const INNER_DEFAULT = ["defaults", KEY];
+
+/** What a flowgroup's presets select, and what it selects itself or takes from their inner `defaults`. */
+export function metadataLevels(
+  fields: Mapping,
+  { layers, declaration }: Ingredients,
+  tokens: TokenReplacer,
+  diagnostics: Diagnostics,
+): ExpandedFlowgroup["metadata"] {
+  const levels: ExpandedFlowgroup["metadata"] = [];
+  const add = (value: Value | undefined, origin: Origin) => {
+    const resolved = tokens.inValue(value ?? null, origin, diagnostics);
+    const selection = selectionOf(resolved) ?? asFlag(resolved);
+    if (selection) levels.push({ selection, origin });
+  };
+  const addFromPresets = (layer: PresetLayer, path: KeyPath) =>
+    add(valueAt(layer.settings, path), { site: () => settingSite(layer, path) ?? layer.origin.site() });
+  // Two lists are united. Otherwise the later selection replaces the earlier.
+  const selecting = layers.filter(({ settings }) => settings[KEY] !== undefined);
+  const united = selecting.every(({ settings }) => Array.isArray(settings[KEY]));
+  for (const layer of united ? selecting : selecting.slice(-1)) addFromPresets(layer, [KEY]);
+  if ((fields[KEY] ?? null) !== null) add(fields[KEY], within(declaration.origin, [KEY]));
+  else {
+    const layer = layers.findLast(
+      ({ settings }) => settings.defaults !== undefined && valueAt(settings, INNER_DEFAULT) !== undefined,
+    );
+    if (layer) addFromPresets(layer, INNER_DEFAULT);
+  }
+  return levels;
+}

@@ -1,0 +1,31 @@
+import type { Value } from "../data/value.ts";
+import { anything, block, type Fields, flag, listOf, optional, required, text } from "../schema/fields.ts";
+
+const ParameterSchema = block(
+  "parameter",
+  {
+    name: required(text, "The parameter's name."),
+    required: optional(flag, "Whether every use must give it. A `default` does not excuse that."),
+    default: optional(anything, "Its value when it is not given."),
+    type: optional(text, "For readers: it is never enforced."),
+    description: optional(text, "For readers."),
+  },
+  { unknown: "ignore" },
+);
+
+export type Parameter = Fields<typeof ParameterSchema>;
+
+/** The fields that templates and blueprints share. */
+export const listingFields = {
+  version: optional(text, "Shown by `lhp list`. The default is 1.0."),
+  description: optional(text, "Shown by `lhp list`."),
+};
+
+export const parametersField = optional(listOf(ParameterSchema), "The parameters that it takes.");
+
+export function missingParameters(
+  declared: readonly Parameter[],
+  given: (name: string) => Value | undefined,
+): string[] {
+  return declared.filter(({ name, required }) => required && given(name) === undefined).map(({ name }) => name);
+}

@@ -1,0 +1,123 @@
+import { remembered } from "../data/collections.ts";
+import { type KeyPath, type Mapping, valueAt } from "../data/value.ts";
+import { closest, listed } from "../data/words.ts";
+import { ReportingCache } from "../diagnostics/cache.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Note, type Origin, type Site, writtenAt } from "../diagnostics/place.ts";
+import { effectiveSettings, mergeSettings } from "./preset-settings.ts";
+import type { Preset, Presets } from "./presets.ts";
+import type { Template } from "./templates.ts";
+import type { Vocabulary } from "./vocabulary.ts";
+
+/** One `presets` list, combined. A flowgroup has up to two: its template's, and its own. */
+export type PresetLayer = {
+  settings: Mapping;
+  /** Every preset in it, parents too, weakest first, each with the position in the list that brought it. */
+  members: { preset: Preset; position: number }[];
+  /** Where the list is written. */
+  origin: Origin;
+};
+
+type Combination = Omit<PresetLayer, "origin">;
+
+export class PresetLayers {
+  private readonly settings = new Map<Preset, Mapping>();
+  private readonly templateLayers = new ReportingCache<PresetLayer | undefined>();
+  private readonly combinations = new Map<string, Combination>();
+
+  constructor(
+    private readonly presets: Presets,
+    private readonly vocabulary: Vocabulary,
+  ) {}
+
+  ofFlowgroup(names: readonly string[], origin: Origin, diagnostics: Diagnostics): PresetLayer | undefined {
+    const key = names.join("\0");
+    const combination = this.combinations.get(key) ?? this.combine([...names.entries()], origin, diagnostics);
+    if (combination) this.combinations.set(key, combination);
+    return combination && { settings: combination.settings, members: combination.members, origin };
+  }
+
+  /** Templates of older projects name presets that never existed, because nothing read the list then. */
+  ofTemplate({ file, presets: names }: Template, diagnostics: Diagnostics): PresetLayer | undefined {
+    return this.templateLayers.get(file, diagnostics, (found) => {
+      const origin = writtenAt({ file, path: ["presets"] });
+      const existing = [...names.entries()].filter(([position, name]) => {
+        if (this.presets.byName.has(name)) return true;
+        const message = `The template \`${file}\` names the unknown preset \`${name}\`, which is left out`;
+        return found.warn("LHP-WARN-007", message, origin.site([position]), { help: this.helpFor(name) });
+      });
+      const combination = this.combine(existing, origin, found);
+      return combination && { ...combination, origin };
+    });
+  }
+
+  private combine(names: [number, string][], origin: Origin, diagnostics: Diagnostics): Combination | undefined {
+    const errorsBefore = diagnostics.errorCount;
+    const members = names.flatMap(([position, name]) =>
+      this.lineage(name, origin.site([position]), diagnostics).map((preset) => ({ preset, position })),
+    );
+    if (diagnostics.errorCount > errorsBefore) return undefined;
+    // Each preset is merged with its ancestors first: a null in a parent must not clear what an earlier preset set.
+    const values = names.map(([position]) =>
+      members
+        .filter((member) => member.position === position)
+        .map(({ preset }) => this.settingsOf(preset, diagnostics))
+        .reduce(mergeSettings, {}),
+    );
+    return { settings: values.reduce(mergeSettings, {}), members };
+  }
+
+  private settingsOf(preset: Preset, diagnostics: Diagnostics): Mapping {
+    return remembered(this.settings, preset, () => {
+      diagnostics.addAll(preset.warnings);
+      return effectiveSettings(preset, this.vocabulary, diagnostics);
+    });
+  }
+
+  /** A preset after its ancestors. */
+  private lineage(name: string, usedAt: Site, diagnostics: Diagnostics): Preset[] {
+    const chain = new Set<Preset>();
+    const trail = [usedNote(usedAt), ...(usedAt.trail ?? [])];
+    let site = usedAt;
+    for (let next: string | undefined = name; next !== undefined; ) {
+      const preset = this.presets.byName.get(next);
+      if (!preset) {
+        diagnostics.error("LHP-ACT-001", `Unknown preset \`${next}\``, site, { help: this.helpFor(next) });
+        diagnostics.addAll(this.presets.faults);
+        return [];
+      }
+      if (chain.has(preset)) {
+        const circle = [...chain, preset].map((member) => member.name).join(" -> ");
+        diagnostics.error("LHP-DEP-022", `Presets extend each other in a circle: ${circle}`, site, {
+          help: "Remove one `extends`.",
+        });
+        return [];
+      }
+      chain.add(preset);
+      site = { file: preset.file, path: ["extends"], trail };
+      next = preset.extends;
+    }
+    return [...chain].reverse();
+  }
+
+  private helpFor(unknownName: string): string {
+    const { all, byName } = this.presets;
+    const inFile = all.find(({ file }) => file.replace(/\.ya?ml$/, "") === `presets/${unknownName}`);
+    if (inFile) return `A preset goes by the \`name\` in its file, and that of ${inFile.file} is \`${inFile.name}\`.`;
+    if (byName.size === 0) return "Put a file with that `name` directly in `presets/`.";
+    const guess = closest(unknownName, byName.keys());
+    return `${guess ? `Did you mean \`${guess}\`? ` : ""}The presets are ${listed(byName.keys(), "and", 30)}.`;
+  }
+}
+
+/** Where a layer's setting is written. `path` starts inside `defaults`. */
+export function settingSite({ members, origin }: PresetLayer, path: KeyPath): Site | undefined {
+  const member = members.findLast(({ preset }) => valueAt(preset.defaults, path) !== undefined);
+  if (!member) return undefined;
+  const usedAt = origin.site([member.position]);
+  return { file: member.preset.file, path: ["defaults", ...path], trail: [usedNote(usedAt), ...(usedAt.trail ?? [])] };
+}
+
+function usedNote({ trail: _, ...place }: Site): Note {
+  return { text: "This preset is used here", place };
+}

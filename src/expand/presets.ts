@@ -1,0 +1,111 @@
+import { addTo } from "../data/collections.ts";
+import type { Mapping } from "../data/value.ts";
+import { listed } from "../data/words.ts";
+import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
+import { writtenAt } from "../diagnostics/place.ts";
+import { isYamlName } from "../project/paths.ts";
+import type { Workspace } from "../project/workspace.ts";
+import { block, mapping, optional, required, text } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import { listingFields } from "./parameters.ts";
+
+export const PresetSchema = block("preset", {
+  name: required(text, "What `presets` and `extends` call it."),
+  ...listingFields,
+  extends: optional(text, "The name of the preset that it builds on."),
+  defaults: optional(
+    mapping,
+    "Its settings: `load_actions`, `transform_actions`, `write_actions` and `operational_metadata`.",
+  ),
+});
+
+export type Preset = {
+  name: string;
+  file: string;
+  version: string;
+  description?: string;
+  extends?: string;
+  defaults: Mapping;
+  /** Reported when the preset is used. */
+  warnings: Diagnostic[];
+};
+
+export type Presets = {
+  /** Every sound file, in order of name. */
+  all: Preset[];
+  byName: Map<string, Preset>;
+  /** Why the other files were skipped. One of them may be the preset that a flowgroup looks for. */
+  faults: Diagnostic[];
+  /** For each name that several files define, those files. */
+  contested: Map<string, Preset[]>;
+};
+
+export function readPresets(workspace: Workspace, diagnostics: Diagnostics): Presets {
+  const presets: Presets = { all: [], byName: new Map(), faults: [], contested: new Map() };
+  const rivals = new Map<string, Preset[]>();
+  for (const { name, kind } of workspace.files.list("presets", diagnostics)) {
+    if (kind !== "file" || !isYamlName(name)) continue;
+    const found = new Diagnostics();
+    const preset = readPreset(`presets/${name}`, workspace, found);
+    if (preset) {
+      presets.all.push(preset);
+      addTo(rivals, preset.name, preset);
+    } else if (found.errorCount > 0) {
+      const errors = found.all.filter(({ severity }) => severity === "error");
+      presets.faults.push(...errors);
+      if (!isBlank(`presets/${name}`, workspace)) warnSkipped(`presets/${name}`, errors, diagnostics);
+    }
+  }
+  for (const [name, candidates] of rivals) {
+    const winner = candidates.reduce((best, next) => (rank(next) >= rank(best) ? next : best));
+    presets.byName.set(name, winner);
+    if (candidates.length === 1) continue;
+    presets.contested.set(name, candidates);
+    const message = `${listed(candidates.map(({ file }) => file))} all define the preset \`${name}\`; \`${winner.file}\` is used`;
+    diagnostics.warn(
+      "LHP-WARN-007",
+      message,
+      { file: winner.file, path: ["name"] },
+      { help: "Rename or remove the others." },
+    );
+  }
+  return presets;
+}
+
+/** Warns that a preset or template is passed over because of its faults. */
+export function warnSkipped(file: string, errors: readonly Diagnostic[], diagnostics: Diagnostics): void {
+  const [first] = errors;
+  diagnostics.warn("LHP-WARN-007", `\`${file}\` is skipped. ${first?.message}`, first?.site ?? { file }, {
+    help: first?.help,
+  });
+}
+
+function readPreset(file: string, { files }: Workspace, found: Diagnostics): Preset | undefined {
+  const value = files.document(file, { diagnostics: found });
+  if (value === undefined) return undefined;
+  const fields = readFields(PresetSchema, value, {
+    origin: writtenAt({ file }),
+    diagnostics: found,
+    subject: `The preset \`${file}\``,
+    codes: { missing: "LHP-VAL-001", invalid: "LHP-VAL-001", unknown: "warn" },
+  });
+  if (!fields) return undefined;
+  return {
+    name: fields.name,
+    file,
+    version: fields.version ?? "1.0",
+    description: fields.description ?? undefined,
+    extends: fields.extends || undefined,
+    defaults: fields.defaults ?? {},
+    warnings: found.all,
+  };
+}
+
+function isBlank(file: string, { files }: Workspace): boolean {
+  return files.documents(file, { diagnostics: new Diagnostics() })?.every(({ value }) => value === null) ?? false;
+}
+
+/** `.yaml` beats `.yml`; then the file named after the preset beats the others. */
+function rank({ file, name }: Preset): number {
+  return (file.endsWith(".yaml") ? 2 : 0) + (file.replace(/\.ya?ml$/, "") === `presets/${name}` ? 1 : 0);
+}

@@ -1,0 +1,103 @@
+import { isMapping, type Mapping } from "../data/value.ts";
+import { suggestion } from "../data/words.ts";
+import { cachePer } from "../diagnostics/cache.ts";
+import { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Site, writtenAt } from "../diagnostics/place.ts";
+import { isYamlName, projectPath } from "../project/paths.ts";
+import type { Workspace } from "../project/workspace.ts";
+import { block, listOf, mapping, optional, required, text, textList } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import { listingFields, type Parameter, parametersField } from "./parameters.ts";
+import { warnSkipped } from "./presets.ts";
+
+export const TemplateSchema = block("template", {
+  name: required(text, "Shown by `lhp list`. Flowgroups name the template by its path."),
+  ...listingFields,
+  presets: optional(textList, "Presets for all the actions of a flowgroup that uses it."),
+  parameters: parametersField,
+  actions: optional(listOf(mapping), "Actions whose texts may hold Jinja."),
+});
+
+export type Template = {
+  name: string;
+  file: string;
+  version: string;
+  description?: string;
+  presets: string[];
+  parameters: Parameter[];
+  actions: Mapping[];
+};
+
+const FOLDER = "templates";
+const templates = cachePer<Workspace, Template | "missing" | "broken">();
+
+/** The template that `use_template` names. */
+export function findTemplate(
+  workspace: Workspace,
+  written: string,
+  usedAt: () => Site,
+  diagnostics: Diagnostics,
+): Template | undefined {
+  const template = templates(workspace).get(written, diagnostics, (found) => {
+    const file = [".yaml", ".yml"]
+      .map((extension) => projectPath(`${FOLDER}/${written}${extension}`))
+      .find((path) => workspace.files.exists(path));
+    return file === undefined ? "missing" : (readTemplate(file, workspace, found) ?? "broken");
+  });
+  if (typeof template !== "string") return template;
+  if (template === "broken") {
+    const help = "Mend the fault in its file, which is reported too.";
+    return diagnostics.error("LHP-CFG-027", `The template \`${written}\` cannot be used`, usedAt(), { help });
+  }
+  const names = templateFiles(workspace, new Diagnostics()).map((file) =>
+    file.slice(FOLDER.length + 1).replace(/\.ya?ml$/, ""),
+  );
+  const meant = names.find((name) => name === written.replace(/\.ya?ml$/, "") || name.endsWith(`/${written}`));
+  const help = meant
+    ? `Did you mean \`${meant}\`? A template goes by its path in \`templates/\`, without the extension.`
+    : suggestion(written, names, "templates");
+  return diagnostics.error("LHP-CFG-027", `The template \`${written}\` does not exist`, usedAt(), {
+    help: help ?? `Create ${FOLDER}/${written}.yaml.`,
+  });
+}
+
+/** Every sound template, in order of path. The others are passed over with a warning. */
+export function readTemplates(workspace: Workspace, diagnostics: Diagnostics): Template[] {
+  return templateFiles(workspace, diagnostics).flatMap((file) => {
+    const found = new Diagnostics();
+    const template = readTemplate(file, workspace, found);
+    if (!template)
+      warnSkipped(
+        file,
+        found.all.filter(({ severity }) => severity === "error"),
+        diagnostics,
+      );
+    return template ?? [];
+  });
+}
+
+/** `templates/bundle/` holds configuration, not templates. */
+function templateFiles({ files }: Workspace, diagnostics: Diagnostics): string[] {
+  return files.walk(FOLDER, diagnostics, isYamlName, (folder) => folder !== `${FOLDER}/bundle`);
+}
+
+function readTemplate(file: string, { files }: Workspace, diagnostics: Diagnostics): Template | undefined {
+  const value = files.document(file, { diagnostics });
+  if (value === undefined) return undefined;
+  const fields = readFields(TemplateSchema, value, {
+    origin: writtenAt({ file }),
+    diagnostics,
+    subject: `The template \`${file}\``,
+    codes: { missing: "LHP-VAL-001", invalid: "LHP-VAL-001", unknown: "warn" },
+  });
+  if (!fields || !isMapping(value)) return undefined;
+  return {
+    name: fields.name,
+    file,
+    version: fields.version ?? "1.0",
+    description: fields.description ?? undefined,
+    presets: fields.presets ?? [],
+    parameters: fields.parameters ?? [],
+    actions: fields.actions ?? [],
+  };
+}

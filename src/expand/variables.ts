@@ -1,0 +1,125 @@
+import { pythonText } from "../data/python-text.ts";
+import {
+  entries,
+  isMapping,
+  isScalar,
+  type KeyPath,
+  lookup,
+  scalarText,
+  storedKey,
+  type Value,
+} from "../data/value.ts";
+import { suggestion } from "../data/words.ts";
+import type { Code } from "../diagnostics/catalogue.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Origin, type Site, within } from "../diagnostics/place.ts";
+import type { Declaration } from "./declaration.ts";
+import { reportTooLarge } from "./substitute.ts";
+import { Definitions, ExpansionTooLarge, VARIABLE } from "./tokens.ts";
+import { kindsAt, type Vocabulary } from "./vocabulary.ts";
+import { mapPlaceholders, type Trail, type Visitor } from "./walk.ts";
+
+/** A flowgroup's `%{name}`s: its blueprint's parameters, under its own `variables`. */
+export class Variables {
+  private readonly texts: Definitions;
+  /** Parameters that are not text, which some places take whole. */
+  private readonly wholeValues = new Map<string, Value>();
+
+  /** Nothing, for a flowgroup without variables: there `%{name}` is a `%` and a token. */
+  static of(declaration: Declaration, vocabulary: Vocabulary): Variables | undefined {
+    const { variables } = declaration.fields;
+    const hasOwn = isMapping(variables) && Object.keys(variables).length > 0;
+    return hasOwn || declaration.instantiation?.declaresParameters ? new Variables(declaration, vocabulary) : undefined;
+  }
+
+  private constructor(
+    private readonly declaration: Declaration,
+    private readonly vocabulary: Vocabulary,
+  ) {
+    const texts = new Map<string, string>();
+    for (const [name, { value }] of declaration.instantiation?.parameters ?? []) {
+      texts.set(name, pythonText(value));
+      if (typeof value !== "string") this.wholeValues.set(name, value);
+    }
+    const { variables } = declaration.fields;
+    for (const [name, value] of isMapping(variables) ? entries(variables) : []) {
+      texts.set(name, isScalar(value) ? scalarText(value) : pythonText(value));
+      this.wholeValues.delete(name);
+    }
+    this.texts = new Definitions(texts, [VARIABLE]);
+  }
+
+  /** Resolves the value that stands at `path` in the flowgroup. */
+  resolve(value: Value, path: KeyPath, diagnostics: Diagnostics): Value {
+    const isName = path[0] === "pipeline" || path[0] === "flowgroup";
+    const code = isName && this.declaration.instantiation ? "LHP-VAL-055" : "LHP-CFG-011";
+    const open = new Set<string>();
+    const visitor: Visitor = {
+      text: (text, at) => {
+        if (!text.includes("%{")) return text;
+        const name = text.slice(2, -1);
+        const whole = text === `%{${name}}` && !open.has(name) ? this.wholeValues.get(name) : undefined;
+        if (whole === undefined || !this.takesWhole(at, whole))
+          return this.resolveText(text, () => this.declaration.origin.site([...at]), code, diagnostics);
+        open.add(name);
+        const resolved = mapPlaceholders(whole, visitor, at);
+        open.delete(name);
+        return resolved;
+      },
+    };
+    return mapPlaceholders(value, visitor, [...path]);
+  }
+
+  /** Each variable's own value, expanded, and where it is written. */
+  expanded(diagnostics: Diagnostics): { text: string; origin: Origin }[] {
+    const { fields, origin, instantiation } = this.declaration;
+    return [...this.texts.written]
+      .filter(([, text]) => text.includes("{"))
+      .map(([name, text]) => {
+        const isOwn = isMapping(fields.variables) && lookup(fields.variables, name) !== undefined;
+        const written =
+          (isOwn ? undefined : instantiation?.parameters.get(name)?.origin) ??
+          within(origin, ["variables", storedKey(name)]);
+        return { text: this.resolveText(text, () => written.site(), "LHP-CFG-011", diagnostics), origin: written };
+      });
+  }
+
+  private takesWhole(path: Trail, value: Value): boolean {
+    if (path[0] === "template_parameters") return value === null || typeof value === "boolean" || !isScalar(value);
+    if (path[0] !== "actions")
+      return path.length === 1 && (path[0] === "presets" || path[0] === "operational_metadata");
+    return path.length <= 2 || kindsAt(path.slice(2), this.vocabulary)?.includes("string") === false;
+  }
+
+  private resolveText(text: string, site: () => Site, code: Code, diagnostics: Diagnostics): string {
+    let result: string;
+    try {
+      result = this.texts.replace(text);
+    } catch (error) {
+      if (!(error instanceof ExpansionTooLarge)) throw error;
+      reportTooLarge("Variables", { diagnostics, site });
+      return text;
+    }
+    if (!result.includes("%{")) return result;
+    for (const [written, name = ""] of new Map([...result.matchAll(VARIABLE)].map((match) => [match[0], match[1]]))) {
+      const isCycle = this.texts.written.has(name);
+      const message = `The variable \`${written}\` ${isCycle ? "is defined through itself" : "is not defined"}`;
+      diagnostics.error(
+        code,
+        message,
+        { ...site(), excerpt: written },
+        {
+          help: isCycle ? "Break the cycle among the variables." : this.helpFor(name),
+        },
+      );
+    }
+    return result;
+  }
+
+  private helpFor(name: string): string {
+    const where = this.declaration.instantiation
+      ? "as a parameter of the blueprint, with a value"
+      : "under `variables`";
+    return `${suggestion(name, this.texts.written.keys(), "variables") ?? ""} Otherwise define \`${name}\` ${where}.`.trim();
+  }
+}

@@ -1,0 +1,68 @@
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { CONFIG_ORIGIN } from "./config/section.ts";
+import { isYamlName } from "./paths.ts";
+import { isTaken, type Pattern, parsePattern } from "./patterns.ts";
+import type { Workspace } from "./workspace.ts";
+
+export const PIPELINES_FOLDER = "pipelines";
+
+/** Other tools' folders, which are large and hold nothing of a project's. */
+const NEVER_SEARCHED = new Set([".git", ".lhp", ".databricks"]);
+
+export function findFlowgroupFiles({ files, config }: Workspace, diagnostics: Diagnostics): string[] {
+  const candidates = files.walk(PIPELINES_FOLDER, diagnostics, isYamlName);
+  if (config.include.length === 0) return candidates;
+  const patterns = config.include.map(parsePattern);
+  const inside = (path: string) => path.slice(PIPELINES_FOLDER.length + 1);
+  for (const [index, pattern] of patterns.entries()) {
+    if (candidates.some((path) => pattern.matches(inside(path)))) continue;
+    const help = /^!?pipelines\//.test(pattern.written)
+      ? "These patterns start inside `pipelines/`, so leave that part out."
+      : "Mend or remove it. A pattern matches a file's whole path inside `pipelines/`, such as `bronze/**/*.yaml`.";
+    const site = CONFIG_ORIGIN.site(["include", index]);
+    diagnostics.warn("LHP-WARN-005", `The \`include\` pattern \`${pattern.written}\` matches no file`, site, { help });
+  }
+  return candidates.filter((path) => isTaken(inside(path), patterns));
+}
+
+export function findBlueprintFiles(workspace: Workspace, diagnostics: Diagnostics): string[] {
+  return findFromRoot(workspace, workspace.config.blueprintInclude, "blueprints", diagnostics);
+}
+
+/** The files that may be blueprint instances. */
+export function findInstanceCandidates(workspace: Workspace, diagnostics: Diagnostics): string[] {
+  return findFromRoot(workspace, workspace.config.instanceInclude, PIPELINES_FOLDER, diagnostics);
+}
+
+/** Warns when a file was taken only because the default pattern spreads to folders such as `pipelines_old/`. */
+export function warnIfStray(
+  file: string,
+  kind: "blueprint" | "instance",
+  { config }: Workspace,
+  diagnostics: Diagnostics,
+): void {
+  const [written, folder] =
+    kind === "blueprint" ? [config.blueprintInclude, "blueprints"] : [config.instanceInclude, PIPELINES_FOLDER];
+  if (written.length > 0 || file.startsWith(`${folder}/`)) return;
+  const message = `The ${kind} \`${file}\` is read, because the name of its folder starts with \`${folder}\``;
+  diagnostics.warn(
+    "LHP-WARN-005",
+    message,
+    { file },
+    {
+      help: `If it is not meant to be, rename the folder, or set \`${kind}_include: ["${folder}/**"]\` in lhp.yaml.`,
+    },
+  );
+}
+
+function findFromRoot({ files }: Workspace, written: string[], folder: string, diagnostics: Diagnostics): string[] {
+  const defaults = [`${folder}/**/*.yaml`, `${folder}/**/*.yml`].map(parsePattern);
+  const given = written.map(parsePattern);
+  const patterns: Pattern[] = given.some(({ excludes }) => !excludes) ? given : [...defaults, ...given];
+  const mayHoldMatches = (path: string) =>
+    !NEVER_SEARCHED.has(path) &&
+    patterns.some(
+      ({ excludes, prefix }) => !excludes && (`${path}/`.startsWith(prefix) || prefix.startsWith(`${path}/`)),
+    );
+  return files.walk("", diagnostics, isYamlName, mayHoldMatches).filter((path) => isTaken(path, patterns));
+}
