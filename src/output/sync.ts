@@ -1,7 +1,15 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { OutputPlan } from "../model/output-plan.ts";
+import { isAbsolutePath } from "../project/paths.ts";
+import { Transaction } from "./apply.ts";
+import { DiskFailure, OutputDisk } from "./disk.ts";
+import { acquireLock, type Lock } from "./lock.ts";
+import { reportFailure } from "./messages.ts";
+import { checkPaths, checkTwins } from "./names.ts";
+import { STATE_FILE, State } from "./state.ts";
+import { type Changes, Survey } from "./survey.ts";
+
+export type { Changes };
 
 export type SyncOptions = {
   /** The project root, absolute. */
@@ -14,16 +22,67 @@ export type SyncOptions = {
   force?: boolean;
   /** A warning stops the run before anything is written. */
   strict?: boolean;
+  /** How many milliseconds to wait for another run to finish. */
+  patience?: number;
 };
 
-/** Paths as the plan has them. */
-export type Changes = { added: string[]; changed: string[]; removed: string[]; unchanged: number };
+const DEFAULT_PATIENCE = 15_000;
 
 /** Brings the disk into line with a plan. Gives nothing if it had to stop. */
-export function syncOutput(plan: OutputPlan, options: SyncOptions, _diagnostics: Diagnostics): Changes | undefined {
-  for (const [path, content] of options.preview ? [] : plan.files) {
-    mkdirSync(dirname(resolve(options.root, path)), { recursive: true });
-    writeFileSync(resolve(options.root, path), content);
+export function syncOutput(plan: OutputPlan, options: SyncOptions, diagnostics: Diagnostics): Changes | undefined {
+  const disk = new OutputDisk(options.root, plan.roots);
+  const errorsBefore = diagnostics.errorCount;
+  checkPaths(plan, disk, diagnostics);
+  if (diagnostics.errorCount > errorsBefore) return undefined;
+
+  const lock = options.preview ? undefined : tryLock(options);
+  if (lock && "heldBy" in lock) {
+    const help = `Wait for it to finish. If no other lhp is running, delete \`${lock.heldBy}\`.`;
+    return diagnostics.error("LHP-IO-033", "Another run of lhp is writing to this project", undefined, { help });
   }
-  return { added: [...plan.files.keys()], changed: [], removed: [], unchanged: 0 };
+  const transaction = new Transaction(disk);
+  try {
+    const state = options.environment === undefined ? undefined : new State(disk, options.environment);
+    const survey = surveyed(plan, disk, state, options, diagnostics);
+    if (!survey || options.preview) return survey?.changes;
+    const { writes, removals } = survey.work;
+    // A read-only project can take no lock, but may still be up to date, or be generated into another folder.
+    const isReadOnly = lock instanceof DiskFailure;
+    if (isReadOnly && writes.size + removals.length > 0 && !plan.roots.every(isAbsolutePath)) throw lock;
+    transaction.run(survey.work, isReadOnly || disk.kind(STATE_FILE) === "folder" ? undefined : state?.changedText());
+    return survey.changes;
+  } catch (thrown) {
+    if (!(thrown instanceof DiskFailure)) throw thrown;
+    return reportFailure(thrown, transaction.hasBegun, diagnostics);
+  } finally {
+    if (lock && "release" in lock) lock.release();
+  }
+}
+
+function tryLock({ root, patience = DEFAULT_PATIENCE }: SyncOptions): Lock | DiskFailure {
+  try {
+    return acquireLock(root, patience);
+  } catch (error) {
+    return new DiskFailure("", "written", error);
+  }
+}
+
+/** Gives nothing if a check fails. */
+function surveyed(
+  plan: OutputPlan,
+  disk: OutputDisk,
+  state: State | undefined,
+  options: SyncOptions,
+  diagnostics: Diagnostics,
+): Survey | undefined {
+  const before = diagnostics.all.length;
+  const mustStop = () =>
+    diagnostics.all
+      .slice(before)
+      .some(({ severity }) => severity === "error" || (options.strict && severity === "warning"));
+  checkTwins(plan, disk, diagnostics);
+  if (mustStop()) return undefined;
+  const survey = new Survey(disk, state, options, diagnostics);
+  survey.run(plan);
+  return mustStop() ? undefined : survey;
 }

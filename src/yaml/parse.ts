@@ -19,7 +19,7 @@ export function parseYaml(text: string, file: string, diagnostics: Diagnostics):
 
 function reportWarnings({ warnings }: Builder, file: string, diagnostics: Diagnostics): void {
   for (const { code, message, range, help, earlier } of warnings) {
-    const notes = earlier && [{ text: "The value that is lost is written", place: { file, range: earlier } }];
+    const notes = earlier && [{ text: "The value that is lost is here", place: { file, range: earlier } }];
     diagnostics.warn(code, message, { file, range }, { help, notes });
   }
 }

@@ -1,0 +1,143 @@
+import { accessSync, constants, mkdirSync, renameSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { remembered } from "../data/collections.ts";
+import type { FileContent } from "../model/output-plan.ts";
+import { folderOf, joinPath } from "../project/paths.ts";
+import { DiskFailure, isInside, type OutputDisk } from "./disk.ts";
+import { PENDING_STATE_FILE, STATE_FILE } from "./state.ts";
+
+export type Work = {
+  /** Of edited files. They are in place before anything is replaced. */
+  copies: Map<string, FileContent>;
+  writes: Map<string, FileContent>;
+  removals: string[];
+  /** Folders to remove if they end up empty, with the parents that this empties. */
+  prunings: Set<string>;
+};
+
+type Move = { temporary: string; path: string };
+
+const TEMPORARY_PREFIX = ".lhp-tmp-";
+
+export function isTemporaryName(name: string): boolean {
+  return name.startsWith(TEMPORARY_PREFIX) && /^\d+$/.test(name.slice(TEMPORARY_PREFIX.length));
+}
+
+/**
+ * Changes the disk in two steps. All that may fail for want of space or permission happens first, under temporary
+ * names, and can be undone. Then only renaming and deleting is left.
+ */
+export class Transaction {
+  /** Whether a file of the user's view has changed yet. */
+  hasBegun = false;
+  private readonly moves: Move[] = [];
+  private readonly madeFolders: string[] = [];
+  /** Where each folder that is written to stands for now: a new one is filled under a temporary name. */
+  private readonly staging = new Map<string, string>();
+
+  constructor(private readonly disk: OutputDisk) {}
+
+  run(work: Work, stateText: string | undefined): void {
+    try {
+      this.clearLeftovers();
+      for (const [path, content] of work.copies) this.stage(path, content);
+      const copyCount = this.moves.length;
+      for (const [path, content] of work.writes) this.stage(path, content);
+      for (const folder of new Set(work.removals.map(folderOf))) {
+        this.call(folder, "written", (absolute) => accessSync(absolute, constants.W_OK));
+      }
+      if (stateText !== undefined) this.create(STATE_FILE, PENDING_STATE_FILE, stateText);
+      for (const move of this.moves.slice(0, copyCount)) this.move(move);
+      this.commit(this.moves.slice(copyCount), work);
+      if (stateText !== undefined) this.move({ temporary: PENDING_STATE_FILE, path: STATE_FILE });
+    } catch (error) {
+      this.undo();
+      throw error;
+    }
+  }
+
+  private commit(moves: Move[], { removals, prunings }: Work): void {
+    for (const move of moves) this.move(move);
+    for (const [path, name] of this.disk.respelt) {
+      const isOurs = this.disk.roots.some((root) => isInside(path, root));
+      if (isOurs) this.move({ temporary: joinPath(folderOf(path), name), path });
+    }
+    for (const path of removals) {
+      this.call(path, "deleted", unlinkSync);
+      this.hasBegun = true;
+    }
+    for (let folder of prunings) {
+      while (folder !== "" && this.disk.covers(folder) && this.attempt(folder, rmdirSync)) folder = folderOf(folder);
+    }
+  }
+
+  /** We hold the lock, so every temporary file is a dead run's. */
+  private clearLeftovers(): void {
+    for (const [folder, entries] of this.disk.listings) {
+      if (!this.disk.covers(folder) && !folder.startsWith(".lhp/edited")) continue;
+      for (const name of entries.keys()) if (isTemporaryName(name)) this.discard(joinPath(folder, name));
+    }
+    if (this.disk.kind(PENDING_STATE_FILE) !== undefined) this.attempt(PENDING_STATE_FILE, unlinkSync);
+  }
+
+  private stage(path: string, content: FileContent): void {
+    const folder = folderOf(path);
+    const staged = this.stagedFolder(folder);
+    this.create(path, staged === folder ? this.temporaryFor(path) : staged + path.slice(folder.length), content);
+  }
+
+  private stagedFolder(folder: string): string {
+    return remembered(this.staging, folder, () => {
+      if (this.disk.kind(folder) === "folder") return folder;
+      const parent = folderOf(folder);
+      const stagedParent = parent === folder ? parent : this.stagedFolder(parent);
+      let staged = stagedParent + folder.slice(parent.length);
+      if (stagedParent === parent && this.disk.covers(parent)) staged = this.temporaryFor(folder);
+      this.call(folder, "written", () => mkdirSync(this.disk.absolute(staged)));
+      if (staged === folder) this.madeFolders.push(folder);
+      return staged;
+    });
+  }
+
+  private temporaryFor(path: string): string {
+    const temporary = joinPath(folderOf(path), `${TEMPORARY_PREFIX}${this.moves.length}`);
+    this.moves.push({ temporary, path });
+    return temporary;
+  }
+
+  /** Refuses to open what exists, so that not even a link laid just now is followed. */
+  private create(path: string, temporary: string, content: FileContent): void {
+    this.call(path, "written", () => writeFileSync(this.disk.absolute(temporary), content, { flag: "wx" }));
+  }
+
+  private move({ temporary, path }: Move): void {
+    this.call(path, "written", (absolute) => renameSync(this.disk.absolute(temporary), absolute));
+    this.hasBegun = true;
+  }
+
+  private undo(): void {
+    for (const { temporary } of this.moves) this.discard(temporary);
+    this.attempt(PENDING_STATE_FILE, unlinkSync);
+    for (const folder of this.madeFolders.toReversed()) this.attempt(folder, rmdirSync);
+  }
+
+  private discard(path: string): void {
+    this.attempt(path, (absolute) => rmSync(absolute, { recursive: true, force: true }));
+  }
+
+  private call(path: string, verb: DiskFailure["verb"], act: (absolute: string) => void): void {
+    try {
+      act(this.disk.absolute(path));
+    } catch (error) {
+      throw new DiskFailure(path, verb, error);
+    }
+  }
+
+  private attempt(path: string, act: (absolute: string) => void): boolean {
+    try {
+      act(this.disk.absolute(path));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}

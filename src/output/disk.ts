@@ -1,0 +1,139 @@
+import { type Dirent, lstatSync, readdirSync, type Stats, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { foldedName } from "../checks/file-names.ts";
+import { remembered } from "../data/collections.ts";
+import { fileNameOf, folderOf, isAbsolutePath, joinPath } from "../project/paths.ts";
+
+/** Links are never followed. `other` is a pipe, a socket or a device. */
+export type Kind = "file" | "folder" | "link" | "other";
+
+type Listing = Map<string, Kind>;
+
+/** What `folderOf` leaves of `C:/out`. */
+const DRIVE = /^[A-Za-z]:$/;
+
+const NO_ENTRIES: Listing = new Map();
+
+/** A failed system call, with the path of the plan that it was made for. */
+export class DiskFailure {
+  readonly code: string;
+
+  constructor(
+    readonly path: string,
+    readonly verb: "read" | "written" | "deleted",
+    error: unknown,
+  ) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (typeof code !== "string") throw error;
+    this.code = code;
+  }
+}
+
+/** The output folders as one run finds them. Each is listed once, so that a file costs no call to learn what it is. */
+export class OutputDisk {
+  /** Paths that the disk holds in another letter case, each with the name that it has there. */
+  readonly respelt = new Map<string, string>();
+  readonly listings = new Map<string, Listing>();
+  private readonly foldedListings = new Map<string, Map<string, string>>();
+  private readonly base: string;
+
+  constructor(
+    root: string,
+    readonly roots: readonly string[],
+  ) {
+    this.base = resolve(root);
+  }
+
+  absolute(path: string): string {
+    if (isAbsolutePath(path)) return path;
+    return DRIVE.test(path) ? `${path}/` : `${this.base}/${path}`;
+  }
+
+  /** Whether a path is one of the roots, or lies in one. */
+  covers(path: string): boolean {
+    return this.roots.some((root) => path === root || isInside(path, root));
+  }
+
+  /** Nothing for what is missing, or lies behind anything but folders. */
+  kind(path: string): Kind | undefined {
+    if (path === "") return "folder";
+    if (this.isTrusted(path)) return this.trustedKind(path);
+    const folder = folderOf(path);
+    const entries = this.list(folder);
+    return entries.get(fileNameOf(path)) ?? (entries.size > 0 ? this.kindInOtherCase(path, entries) : undefined);
+  }
+
+  list(folder: string): Listing {
+    return remembered(this.listings, folder, () => (this.kind(folder) === "folder" ? this.read(folder) : NO_ENTRIES));
+  }
+
+  /** Asks about an entry of the nearest folder that has one with letters. */
+  ignoresCase(folder: string): boolean {
+    const entries = this.list(folder);
+    for (const name of entries.keys()) {
+      const other = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
+      if (/^[ -~]+$/.test(name) && !entries.has(other)) return this.exists(joinPath(folder, other));
+    }
+    return folder !== folderOf(folder) && this.ignoresCase(folderOf(folder));
+  }
+
+  /** The way to an absolute root is the user's own choice, links included. In the project, anyone may have laid one. */
+  private isTrusted(path: string): boolean {
+    return isAbsolutePath(`${path}/`) && !this.roots.some((root) => isInside(path, root));
+  }
+
+  private trustedKind(path: string): Kind | undefined {
+    try {
+      return statSync(this.absolute(path)).isDirectory() ? "folder" : "file";
+    } catch {
+      return undefined;
+    }
+  }
+
+  private read(folder: string): Listing {
+    try {
+      const listing: Listing = new Map();
+      for (const entry of readdirSync(this.absolute(folder), { withFileTypes: true })) {
+        // Some file systems give no type in a listing.
+        listing.set(
+          entry.name,
+          kindOf(entry) ?? kindOf(lstatSync(this.absolute(joinPath(folder, entry.name)))) ?? "other",
+        );
+      }
+      return listing;
+    } catch (error) {
+      throw new DiskFailure(folder, "read", error);
+    }
+  }
+
+  /** Where case does not count, the entry takes the plan's spelling from here on, so that no sweep finds it obsolete. */
+  private kindInOtherCase(path: string, entries: Listing): Kind | undefined {
+    const byFoldedName = () => new Map([...entries.keys()].map((name) => [foldedName(name), name]));
+    const name = remembered(this.foldedListings, folderOf(path), byFoldedName).get(foldedName(fileNameOf(path)));
+    const kind = name === undefined ? undefined : entries.get(name);
+    if (name === undefined || kind === undefined || !this.exists(path)) return undefined;
+    entries.delete(name);
+    entries.set(fileNameOf(path), kind);
+    this.respelt.set(path, name);
+    return kind;
+  }
+
+  private exists(path: string): boolean {
+    try {
+      return lstatSync(this.absolute(path), { throwIfNoEntry: false }) !== undefined;
+    } catch {
+      return false;
+    }
+  }
+}
+
+export function isInside(path: string, folder: string): boolean {
+  if (folder === "") return path !== "" && !isAbsolutePath(`${path}/`);
+  return (
+    path.length > folder.length && path.startsWith(folder) && (path[folder.length] === "/" || folder.endsWith("/"))
+  );
+}
+
+function kindOf(entry: Dirent | Stats): Kind | undefined {
+  return entry.isFile() ? "file" : entry.isSymbolicLink() ? "link" : entry.isDirectory() ? "folder" : undefined;
+}

@@ -1,0 +1,105 @@
+import { remembered } from "../data/collections.ts";
+import { sorted } from "../data/words.ts";
+import type { FileContent } from "../model/output-plan.ts";
+import { readRegularFile } from "../project/disk-host.ts";
+import type { OutputDisk } from "./disk.ts";
+
+export const STATE_FILE = ".lhp_state.json";
+
+/** The next state, until the files that it lists are all in place. */
+export const PENDING_STATE_FILE = ".lhp_state.json.tmp";
+
+const FORMAT = 1;
+
+/** For each environment, the hash of each path. */
+type Hashes = Map<string, Map<string, string>>;
+
+/**
+ * Which files we wrote, and what they held. Anyone may have written the state, so a path in it is only ever compared
+ * with one that was found in an output folder.
+ */
+export class State {
+  private readonly hashes: Hashes;
+  /** Left by a run that was killed: some of its files may have been put in place. */
+  private readonly pending: Hashes;
+  private isChanged = false;
+
+  constructor(
+    disk: OutputDisk,
+    private readonly environment: string,
+  ) {
+    this.hashes = readHashes(disk, STATE_FILE);
+    this.pending = readHashes(disk, PENDING_STATE_FILE);
+  }
+
+  lists(path: string): boolean {
+    return this.hashesOf(path).length > 0;
+  }
+
+  /** Git may have changed the line ends, which is no edit. */
+  isEdited(path: string, bytes: Buffer): boolean {
+    const known = this.hashesOf(path);
+    if (known.length === 0 || known.includes(hashOf(bytes))) return false;
+    return !known.includes(hashOf(bytes.toString().replaceAll("\r\n", "\n")));
+  }
+
+  paths(): string[] {
+    return [...this.hashes.values()].flatMap((files) => [...files.keys()]);
+  }
+
+  /** A file that environments share, such as a resource, is listed under the one that wrote it last. */
+  record(path: string, content: FileContent): void {
+    const files = remembered(this.hashes, this.environment, () => new Map<string, string>());
+    const hash = hashOf(content);
+    if (files.get(path) === hash) return;
+    this.forget(path);
+    files.set(path, hash);
+    this.isChanged = true;
+  }
+
+  forget(path: string): void {
+    for (const files of this.hashes.values()) if (files.delete(path)) this.isChanged = true;
+  }
+
+  /** The file's new text, if it needs one. */
+  changedText(): string | undefined {
+    if (!this.isChanged) return undefined;
+    const environments = sorted(this.hashes.keys()).map((name) => [
+      name,
+      Object.fromEntries(this.hashes.get(name) ?? []),
+    ]);
+    return `${JSON.stringify({ format: FORMAT, environments: Object.fromEntries(environments) }, null, 2)}\n`;
+  }
+
+  private hashesOf(path: string): string[] {
+    return [...this.hashes.values(), ...this.pending.values()].flatMap((files) => files.get(path) ?? []);
+  }
+}
+
+/** It guards against accidents only, so it need not be cryptographic. */
+function hashOf(content: FileContent): string {
+  return Bun.hash.xxHash3(content).toString(16);
+}
+
+function readHashes(disk: OutputDisk, file: string): Hashes {
+  const hashes: Hashes = new Map();
+  const bytes = disk.kind(file) === "file" ? readRegularFile(disk.absolute(file)) : "missing";
+  const state = typeof bytes === "string" ? undefined : parsed(bytes.toString());
+  if (state?.format !== FORMAT) return hashes;
+  for (const [environment, listed] of Object.entries(state.environments ?? {})) {
+    const files = new Map<string, string>();
+    for (const path in listed) if (typeof listed[path] === "string") files.set(path, listed[path]);
+    hashes.set(environment, files);
+  }
+  return hashes;
+}
+
+function parsed(
+  text: string,
+): { format?: unknown; environments?: Record<string, Record<string, unknown>> } | undefined {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
