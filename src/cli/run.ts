@@ -54,6 +54,9 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
 }
 
 async function runCommand<Name extends CommandName>(command: Name, args: Arguments<Name>): Promise<number> {
+  if ("watch" in args.flags && args.flags.watch) {
+    return (await import("./watch.ts")).generateOnChange(args as Arguments<"generate">);
+  }
   const { run } = await RUNNERS[command]();
   return present(args.flags, (context) => run(args, context));
 }

@@ -4,11 +4,14 @@ import { type Changes, syncOutput } from "../../output/sync.ts";
 import { oneLine } from "../../report/style.ts";
 import type { Arguments } from "../command-table.ts";
 import { compileOptions } from "../compile-options.ts";
-import { type Context, type Outcome, pathInProject } from "../context.ts";
+import { type Context, type Outcome, type Project, pathInProject } from "../context.ts";
 
 export function run({ flags }: Arguments<"generate">, context: Context): Outcome | undefined {
   const project = context.findProject();
-  if (!project) return undefined;
+  return project && generate(project, flags, context);
+}
+
+export function generate(project: Project, flags: Arguments<"generate">["flags"], context: Context): Outcome {
   const { diagnostics, progress } = context;
   const { env: environment, engine, force, strict } = flags;
   const outputFolder = flags.output === undefined ? undefined : pathInProject(project, flags.output);
@@ -23,7 +26,6 @@ export function run({ flags }: Arguments<"generate">, context: Context): Outcome
   const warned = diagnostics.all.some(({ severity }) => severity === "warning");
   if (!compilation.project || diagnostics.errorCount > 0 || (strict && warned)) return stopped;
 
-  progress("print");
   const plan = compilation.project.plan();
   progress("write");
   const preview = flags.dryRun || flags.check;

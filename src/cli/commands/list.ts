@@ -1,12 +1,30 @@
+import { counted } from "../../data/words.ts";
+import { jsonText } from "../../report/json-text.ts";
+import { oneLine } from "../../report/style.ts";
 import type { Arguments } from "../command-table.ts";
 import type { Context, Outcome } from "../context.ts";
+import { LISTINGS } from "../listings.ts";
+import { tableText } from "../table.ts";
+import { UsageError } from "../usage-error.ts";
 
-// The pattern (see generate.ts): `flags` and `operands` are typed and checked by command-table.ts. Add faults to
-// `context.diagnostics`, and return the text to print; present.ts prints both and sets the exit status. Throw a
-// `UsageError` for exit 2. `pathInProject` converts a path from the command line; `stdout.style` (terminal.ts) has
-// colours, and `printable` (report/style.ts) makes users' text safe for a terminal.
-export function run({ flags: _flags }: Arguments<"list">, context: Context): Outcome | undefined {
-  const project = context.findProject();
-  if (!project) return undefined;
-  throw new Error("`lhp list` is not built yet");
+export function run({ flags, operands: [what] }: Arguments<"list">, context: Context): Outcome | undefined {
+  if (flags.instances && what !== "blueprints") {
+    throw new UsageError(`\`lhp list ${what}\` has no \`--instances\``, "It belongs to `lhp list blueprints`.");
+  }
+  const host = context.findProject()?.host;
+  const listing = host && LISTINGS[what](host, context.diagnostics, flags.instances);
+  if (!listing) return undefined;
+  const { headings, rows } = listing;
+  if (flags.json) return { output: jsonText(rows.map(({ facts }) => facts)) };
+  if (rows.length === 0) return { output: `No ${what} found.\n` };
+  const table = tableText(
+    headings,
+    rows.map(({ cells }) => cells),
+  );
+  const details = rows.flatMap(({ cells: [name], details = [] }) =>
+    details.length > 0
+      ? [`\n${oneLine(String(name))}\n`, ...details.map((line) => `  ${oneLine(line).trimEnd()}\n`)]
+      : [],
+  );
+  return { output: `${table}\nTotal: ${counted(rows.length, what.slice(0, -1))}\n${details.join("")}` };
 }

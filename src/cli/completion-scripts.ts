@@ -1,0 +1,190 @@
+import { commandEntries, GLOBAL_FLAGS } from "./command-table.ts";
+import { documented, type Flag, type Flags, longName, spellings } from "./flags.ts";
+
+// Every word below comes from the command table, and only descriptions need quoting.
+
+type Option = Flag & { key: string; about: string; names: string[] };
+
+/** What completes after a command's name. The program itself is the command `""`, whose operands are the commands. */
+type Scope = { command: string; about: string; options: Option[]; operands: readonly string[] };
+
+function optionsOf(flags: Flags): Option[] {
+  return documented({ ...GLOBAL_FLAGS, ...flags }).map(([key, flag]) => ({
+    ...flag,
+    key,
+    names: spellings(key, flag),
+  }));
+}
+
+function commandScopes(): Scope[] {
+  return commandEntries().map(([command, { about, flags, operand }]) => ({
+    command,
+    about,
+    options: optionsOf(flags),
+    operands: operand?.choices ?? [],
+  }));
+}
+
+function allScopes(): Scope[] {
+  const commands = commandScopes();
+  return [
+    { command: "", about: "", options: optionsOf({}), operands: commands.map(({ command }) => command) },
+    ...commands,
+  ];
+}
+
+const GLOBALS_WITH_VALUE = optionsOf({}).flatMap(({ value, names }) => (value ? names : []));
+
+function takesPath({ value }: Option): boolean {
+  return value === "FILE" || value?.startsWith("DIR") === true;
+}
+
+/** bash and zsh share their `case` syntax, and differ in how they offer words and files. */
+function shellCases(offer: (words: string) => string, files: string, environments: string): string {
+  const valueCase = (command: string, option: Option) => {
+    const action = option.choices
+      ? offer(option.choices.join(" "))
+      : option.value === "ENV"
+        ? environments
+        : takesPath(option)
+          ? files
+          : ":";
+    return `    ${option.names.map((name) => `${command}:${name}`).join("|")}) ${action} ;;`;
+  };
+  const scopes = allScopes();
+  return [
+    '  case "$command:$previous" in',
+    ...scopes.flatMap(({ command, options }) =>
+      options
+        .filter(({ value, key }) => value && !(command && key in GLOBAL_FLAGS))
+        .map((option) => valueCase(command || "*", option)),
+    ),
+    "    *)",
+    '      case "$command:$current" in',
+    ...scopes.flatMap(({ command, options, operands }) => [
+      `        ${command}:-*) ${offer(options.map(({ key }) => longName(key)).join(" "))} ;;`,
+      ...(operands.length > 0 ? [`        ${command}:*) ${offer(operands.join(" "))} ;;`] : []),
+    ]),
+    `        *) ${files} ;;`,
+    "      esac ;;",
+    "  esac",
+  ].join("\n");
+}
+
+function findCommand(words: string): string {
+  return `  for word in ${words}; do
+    if [ -n "$skip" ]; then [ "$word" = "=" ] || skip=""; continue; fi
+    case "$word" in
+      ${GLOBALS_WITH_VALUE.join("|")}) skip=1 ;;
+      -*) ;;
+      *) command="$word"; break ;;
+    esac
+  done`;
+}
+
+function bash(): string {
+  return `# bash completion for lhp. Add to ~/.bashrc: source <(lhp completions bash)
+_lhp_offer() {
+  local word
+  for word in "$@"; do
+    case "$word" in "$current"*) COMPREPLY+=("$word") ;; esac
+  done
+}
+
+_lhp_environments() {
+  local file
+  for file in substitutions/*.yaml; do
+    [ -f "$file" ] || continue
+    file="\${file##*/}"
+    # What is offered lands on the command line unquoted.
+    case "$file" in *[![:alnum:]_.-]*) ;; *) _lhp_offer "\${file%.yaml}" ;; esac
+  done
+}
+
+_lhp() {
+  local current="\${COMP_WORDS[COMP_CWORD]}" previous="\${COMP_WORDS[COMP_CWORD-1]}" command="" skip="" word
+  COMPREPLY=()
+  if [ "$current" = "=" ]; then current=""; elif [ "$previous" = "=" ]; then previous="\${COMP_WORDS[COMP_CWORD-2]}"; fi
+${findCommand('"${COMP_WORDS[@]:1:COMP_CWORD-1}"')}
+${shellCases((words) => `_lhp_offer ${words}`, ":", "_lhp_environments")}
+}
+
+complete -o default -F _lhp lhp
+`;
+}
+
+function zsh(): string {
+  return `#compdef lhp
+# zsh completion for lhp. Add to ~/.zshrc, after compinit: source <(lhp completions zsh)
+_lhp() {
+  local current="\${words[CURRENT]}" previous="\${words[CURRENT-1]}" command="" skip="" word
+${findCommand('"${(@)words[2,CURRENT-1]}"')}
+${shellCases((words) => `compadd -- ${words}`, "_files", "compadd -- substitutions/*.yaml(N:t:r)")}
+}
+
+if [ "\${funcstack[1]}" = "_lhp" ]; then _lhp "$@"; else compdef _lhp lhp; fi
+`;
+}
+
+function fish(): string {
+  const quoted = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
+  const optionLine = (condition: string, option: Option) => {
+    const { key, short, about, value, choices } = option;
+    const names = `-l ${longName(key).slice(2)}${short ? ` -${short.length > 1 ? "o" : "s"} ${short}` : ""}`;
+    const offered = choices?.join(" ") ?? (value === "ENV" ? "(__lhp_environments)" : "");
+    const argument = !value ? "" : takesPath(option) ? " -r -F" : ` -x${offered && ` -a ${quoted(offered)}`}`;
+    return `complete -c lhp ${condition}${names}${argument} -d ${quoted(about)}`;
+  };
+  const commands = commandScopes();
+  const noCommand = `-n 'not __fish_seen_subcommand_from ${commands.map(({ command }) => command).join(" ")}'`;
+  const lines = commands.flatMap(({ command, about, options, operands }) => {
+    const condition = `-n '__fish_seen_subcommand_from ${command}' `;
+    return [
+      `complete -c lhp ${noCommand} -f -a ${command} -d ${quoted(about)}`,
+      ...(operands.length > 0 ? [`complete -c lhp ${condition}-f -a ${quoted(operands.join(" "))}`] : []),
+      ...options.filter(({ key }) => !(key in GLOBAL_FLAGS)).map((option) => optionLine(condition, option)),
+    ];
+  });
+  return `# fish completion for lhp. Save it as ~/.config/fish/completions/lhp.fish
+function __lhp_environments
+    for file in substitutions/*.yaml
+        string replace -r '^.*/(.*)\\.yaml$' '$1' -- $file
+    end
+end
+
+${[...optionsOf({}).map((option) => optionLine("", option)), ...lines].join("\n")}
+`;
+}
+
+function powershell(): string {
+  const entry = (key: string, words: readonly string[]) =>
+    `    $table['${key}'] = @(${words.map((word) => `'${word}'`).join(", ")})`;
+  const entries = allScopes().flatMap(({ command, options, operands }) => [
+    entry(command, [...operands, ...options.map(({ key }) => longName(key))]),
+    ...options.flatMap(({ names, value, choices = [] }) =>
+      value && value !== "ENV" ? names.map((name) => entry(`${command} ${name}`, choices)) : [],
+    ),
+  ]);
+  return `# PowerShell completion for lhp. Add to $PROFILE: lhp completions powershell | Out-String | Invoke-Expression
+Register-ArgumentCompleter -Native -CommandName lhp -ScriptBlock {
+    param($current, $ast, $cursor)
+    $table = @{}
+${entries.join("\n")}
+    $before = @($ast.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { $_.Extent.Text })
+    $command = [string]($before | Select-Object -Skip 1 | Where-Object { $table.ContainsKey($_) } | Select-Object -First 1)
+    $previous = $before[-1]
+    $words = if ($previous -in '-e', '--env') {
+        @((Get-ChildItem 'substitutions/*.yaml' -ErrorAction Ignore).BaseName) -match '^[\\w.-]+$'
+    } elseif ($table.ContainsKey("$command $previous")) {
+        $table["$command $previous"]
+    } else {
+        $table[$command]
+    }
+    $words | Where-Object { $_.StartsWith($current) } | ForEach-Object {
+        [System.Management.Automation.CompletionResult]::new($_, $_, 'ParameterValue', $_)
+    }
+}
+`;
+}
+
+export const COMPLETION_SCRIPTS = { bash, zsh, fish, powershell };

@@ -1,0 +1,6 @@
+export function schemaFiles(): [string, string][] {
+  return [];
+}
+export function editorSettings() {
+  return {};
+}

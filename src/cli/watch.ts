@@ -1,0 +1,88 @@
+import { existsSync, type FSWatcher, watch } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { createConsola, LogLevels } from "consola";
+import { RecordingHost } from "../project/recording-host.ts";
+import { oneLine } from "../report/style.ts";
+import type { Arguments } from "./command-table.ts";
+import { generate } from "./commands/generate.ts";
+import type { Project } from "./context.ts";
+import { isMachineFormat, present } from "./present.ts";
+import { stderr, stdout } from "./terminal.ts";
+import { UsageError } from "./usage-error.ts";
+
+/** Editors save in several steps, and git changes many files. */
+const SETTLE_MILLISECONDS = 40;
+/** For when the system has no watches left to give. */
+const POLL_MILLISECONDS = 1000;
+
+/** `generate --watch`. Every run starts from nothing, and says which files and folders the next one waits on. */
+export async function generateOnChange({ flags }: Arguments<"generate">): Promise<number> {
+  if (isMachineFormat(flags)) {
+    const message = `\`--watch\` and \`--output-format ${flags.outputFormat}\` exclude each other`;
+    throw new UsageError(message, "Use `--output-format concise`, which editors can follow.");
+  }
+  const log = statusLog(flags.quiet);
+  let project: Project | undefined;
+  for (;;) {
+    let inputs: RecordingHost | undefined;
+    const status = await present(flags, (context) => {
+      project ??= context.findProject();
+      if (!project) return undefined;
+      context.project = project;
+      inputs = new RecordingHost(project.host);
+      return generate({ ...project, host: inputs }, flags, context);
+    });
+    log.info(project ? "Watching for changes. Press Ctrl+C to stop." : "There is nothing to watch.");
+    if (!project || !inputs || stdout.closed || stderr.closed) return status;
+    log.start(`${oneLine(await nextChange(project.root, inputs)) || "The project's folder"} changed`);
+  }
+}
+
+/** On a terminal, each line has its time of day. */
+function statusLog(quiet: boolean) {
+  const stream = { write: (text: string) => stderr.write(text), columns: process.stderr.columns } as NodeJS.WriteStream;
+  const options = { stdout: stream, stderr: stream, fancy: stderr.isTerminal(), throttle: 0 };
+  return createConsola({ ...options, level: quiet ? LogLevels.error : LogLevels.info });
+}
+
+async function nextChange(root: string, inputs: RecordingHost): Promise<string> {
+  for (;;) {
+    // Watches are set anew each time, since a folder may have been replaced. They come before the comparison, so that
+    // no change falls between the two.
+    const { promise: stirred, resolve: stir } = Promise.withResolvers<void>();
+    const watchers = [...foldersOf(root, inputs)].map((folder) => watchFolder(folder, stir));
+    const poll = watchers.includes(undefined) ? setTimeout(stir, POLL_MILLISECONDS) : undefined;
+    const changed = inputs.firstChange();
+    if (changed === undefined) await stirred;
+    for (const watcher of watchers) watcher?.close();
+    clearTimeout(poll);
+    if (changed !== undefined) return changed;
+    await Bun.sleep(SETTLE_MILLISECONDS);
+  }
+}
+
+function watchFolder(folder: string, stir: () => void): FSWatcher | undefined {
+  try {
+    return watch(folder, () => stir()).on("error", () => stir());
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folders in which an input can change or appear, through a link too, and those above them up to the root. */
+function foldersOf(root: string, inputs: RecordingHost): Set<string> {
+  const folders = new Set([root]);
+  const add = (folder: string) => {
+    if (folders.has(folder)) return;
+    const exists = existsSync(folder);
+    if (exists) folders.add(folder);
+    if (folder !== dirname(folder) && (!exists || folder.startsWith(root))) add(dirname(folder));
+  };
+  for (const folder of inputs.folders.keys()) add(resolve(root, folder));
+  for (const path of inputs.probes.keys()) if (path !== "") add(dirname(resolve(root, path)));
+  for (const file of inputs.files.keys()) {
+    add(dirname(resolve(root, file)));
+    add(dirname(resolve(inputs.identity(file))));
+  }
+  return folders;
+}
