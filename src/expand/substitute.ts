@@ -101,7 +101,7 @@ function reportLeftovers(
     const details = {
       label: `\`${name}\` has no value`,
       notes,
-      help: tokenHelp(name, written, result[index - 1], environment),
+      help: tokenHelp(name, written, original, environment),
     };
     if (leftover === "error") place.diagnostics.error("LHP-CFG-010", message, { ...site, excerpt }, details);
     else place.diagnostics.warn("LHP-WARN-009", `${message}: it stays as text`, { ...site, excerpt }, details);
@@ -120,14 +120,15 @@ function carrierOf(original: string, written: string, environment: Environment):
   return {};
 }
 
-function tokenHelp(name: string, written: string, before: string | undefined, environment: Environment): string {
+function tokenHelp(name: string, written: string, original: string, environment: Environment): string {
   const { tokens, collections, file, missingFileHelp } = environment;
   if (missingFileHelp) return missingFileHelp;
   if (tokens.written.has(name)) return `The value of \`${name}\` in ${file} leads back to itself. Break that cycle.`;
   if (collections.has(name)) return `\`${name}\` is a list or mapping in ${file}. Only text and numbers can be tokens.`;
-  if (before === "%")
+  if (written.startsWith("%"))
     return `Define \`${name}\` under the flowgroup's \`variables\`. Variables do not reach templates or presets.`;
-  if (before === "{") return "Jinja is rendered only in templates. Elsewhere, write the value itself or a token.";
+  if (original.includes("{{"))
+    return "Jinja is rendered only in templates. Elsewhere, write the value itself or a token.";
   const guess = closest(name, tokens.written.keys());
   if (guess) return `Did you mean \`${written.replace(name, guess)}\`?`;
   return `Define \`${name}\` under \`${environment.name}:\` or \`global:\` in ${file}.`;

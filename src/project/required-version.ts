@@ -36,12 +36,19 @@ function holds(clause: string): boolean | undefined {
   const [, operator, version = ""] = /^(===|~=|==|!=|<=|>=|<|>)\s*(\S+)$/.exec(clause) ?? [];
   if (operator === undefined) return undefined;
   if (operator === "===") return version === FORMAT_VERSION;
-  const { valid, satisfies } = pep440();
-  const prefix = operator === "==" || operator === "!=" ? /^v?(\d+(?:\.\d+)*)\.\*$/i.exec(version)?.[1] : undefined;
-  if (prefix !== undefined) {
-    const ours = FORMAT_VERSION.split(".");
-    return prefix.split(".").every((part, index) => Number(part) === Number(ours[index] ?? 0)) === (operator === "==");
-  }
-  if (!valid(version) || (operator === "~=" && !/^v?\d+\.\d/i.test(version))) return undefined;
-  return satisfies(FORMAT_VERSION, operator + version.replace(/^v/i, ""), { prereleases: true });
+  const isEquality = operator === "==" || operator === "!=";
+  const prefix = isEquality ? /^v?(\d+(?:\.\d+)*)\.\*$/i.exec(version)?.[1] : undefined;
+  if (prefix !== undefined) return startsWith(prefix.split(".").map(Number)) === (operator === "==");
+  const release = pep440().parse(version)?.release;
+  if (!release || (operator === "~=" && release.length < 2)) return undefined;
+  // The package's own `satisfies` denies that 0.9.3 is above 0.9.3rc1.
+  const order = pep440().compare(FORMAT_VERSION, version);
+  if (operator === "~=") return order >= 0 && startsWith(release.slice(0, -1));
+  if (operator === "!=") return order !== 0;
+  return operator.includes(order < 0 ? "<" : order > 0 ? ">" : "=");
+}
+
+function startsWith(release: number[]): boolean {
+  const ours = FORMAT_VERSION.split(".").map(Number);
+  return release.every((part, index) => part === (ours[index] ?? 0));
 }

@@ -1,0 +1,111 @@
+import { describe, expect, test } from "bun:test";
+import { sqlLoad, withActions } from "../support/project.ts";
+import { expand } from "./support.ts";
+
+const SUBSTITUTIONS = `
+  global: {landing: "/in/\${catalog}", catalog: unused, workspace_env: never}
+  dev:
+    catalog: port
+    größe: 010
+    live: yes
+    vault: erp
+    loop: a\${loop}
+    broken: \${absent}
+    nothing:
+    table: {a: 1}
+  secrets: {default_scope: erp, scopes: {erp: kv-erp}}
+`;
+
+const withSql = (sql, flowgroup = {}, files = { "substitutions/dev.yaml": SUBSTITUTIONS }, variables = {}) =>
+  expand(withActions([sqlLoad("v", { source: { type: "sql", sql } })], files, flowgroup), variables);
+
+describe("tokens", () => {
+  test.each([
+    ["${catalog}.{catalog}", "port.port"],
+    ["$${catalog} %{catalog}%", "$port %port%"],
+    ["${landing}", "/in/port"],
+    ["${größe} ${live}", "8 true"],
+    ["${workspace_env}/${logical_env}", "dev/dev"],
+    ["${a.b} ${a-b} { catalog } {} [0-9]{4} {2,4}", "${a.b} ${a-b} { catalog } {} [0-9]{4} {2,4}"],
+    [
+      "${secret:pw} ${secret:${vault}/a.b} ${secret:me@x/k}",
+      "${secret:kv-erp/pw} ${secret:kv-erp/a.b} ${secret:me@x/k}",
+    ],
+  ])("%s gives %s", (written, value) => {
+    const { fields, codes } = withSql(written);
+    expect([fields.source.sql, codes]).toEqual([value, []]);
+  });
+
+  test.each([
+    ["${catalgo}", "LHP-CFG-010", "Did you mean `${catalog}`?"],
+    ["{{catalog}}", "LHP-CFG-010", "Jinja is rendered only in templates"],
+    ["%{ship}", "LHP-CFG-010", "`variables`"],
+    ["${loop}", "LHP-CFG-010", "leads back to itself"],
+    ["${table}", "LHP-CFG-010", "list or mapping"],
+    ["${broken}", "LHP-CFG-010", "Define `absent`"],
+    ["${secret:/k}", "LHP-CFG-059", "scope/key"],
+    ["${secret:a b/k}", "LHP-VAL-008", "A scope"],
+    ["${secret:a/b/c}", "LHP-VAL-008", "A key"],
+    ["${nothing}", "LHP-WARN-009", "Give it a value"],
+  ])("%s is %s", (written, code, help) => {
+    expect(withSql(written).diagnostics).toMatchObject([{ code, help: expect.stringContaining(help) }]);
+  });
+
+  test("a fault inside a token's value says where that value is", () => {
+    expect(withSql("${broken}").diagnostics[0].notes).toMatchObject([
+      { place: { file: "substitutions/dev.yaml", path: ["dev", "broken"] } },
+    ]);
+  });
+
+  test("a secret without a scope needs a default", () => {
+    expect(withSql("${secret:pw}", {}, {}).codes).toEqual(["LHP-CFG-008"]);
+  });
+
+  test("a missing file is named only when a token is needed", () => {
+    const files = { "substitutions/dev.yaml": null, "substitutions/deb.yaml": "deb: {}" };
+    expect(withSql("1", {}, files).codes).toEqual([]);
+    expect(withSql("${catalog}", {}, files).diagnostics[0].help).toContain("Did you mean the environment `deb`?");
+  });
+
+  test("the environment's block beats the process, which beats the name", () => {
+    const files = { "substitutions/dev.yaml": "dev: {logical_env: own}" };
+    expect(
+      withSql("${workspace_env}|${logical_env}", {}, files, { WORKSPACE_ENV: "", LOGICAL_ENV: "x" }).fields.source.sql,
+    ).toBe("|own");
+  });
+
+  test("keys and a description's secrets stay as written", () => {
+    const load = sqlLoad("v", { description: "${catalog} ${secret:pw}", parameters: { "${catalog}": 1 } });
+    const { fields, codes } = expand(withActions([load]));
+    expect([fields.description, fields.parameters, codes]).toEqual([
+      "port ${secret:pw}",
+      { "${catalog}": 1 },
+      ["LHP-WARN-009"],
+    ]);
+  });
+
+  test("values that double one another are refused", () => {
+    const tokens = Object.fromEntries(
+      Array.from({ length: 60 }, (_, level) => [`t${level}`, `\${t${level + 1}}\${t${level + 1}}`]),
+    );
+    expect(withSql("${t0}", {}, { "substitutions/dev.yaml": { dev: { ...tokens, t60: "x" } } }).codes).toEqual([
+      "LHP-IO-031",
+    ]);
+  });
+});
+
+describe("variables", () => {
+  test("use one another, build tokens, and name the flowgroup", () => {
+    const variables = { table: "%{kind}s_%{year}", kind: "ship", year: 2024, token: "catalog" };
+    const { fields, flowgroups } = withSql("${%{token}}.%{table}", { variables, flowgroup: "%{table}_${catalog}" });
+    expect([fields.source.sql, flowgroups[0].name]).toEqual(["port.ships_2024", "ships_2024_port"]);
+  });
+
+  test.each([
+    ["%{knid}", { kind: "ship" }, "LHP-CFG-011"],
+    ["%{a}", { a: "%{b}", b: "%{a}" }, "LHP-CFG-011"],
+    ["1", { unused: "${absent}" }, "LHP-CFG-010"],
+  ])("%s with %j is %s", (sql, variables, code) => {
+    expect(withSql(sql, { variables }).codes).toEqual([code]);
+  });
+});
