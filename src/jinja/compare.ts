@@ -38,6 +38,7 @@ export function equal(left: Item, right: Item, depth = 0): boolean {
   if (right instanceof Undefined) return right.asEmpty(false);
   if (numeric(left) !== undefined && numeric(right) !== undefined) return order(left, right) === 0;
   if (left === right) return true;
+  spend(COST.item);
   checkNesting(depth);
   if (left instanceof Timestamp) return right instanceof Timestamp && left.text === right.text;
   if (left instanceof Dict) return right instanceof Dict && sameEntries(left, right, depth + 1);

@@ -7,8 +7,10 @@ import { calculated, type Integer } from "./numbers.ts";
 import { type Arguments, Callable, Dict, Instance, type Item, Namespace, Tuple } from "./objects.ts";
 
 export function callable(name: string, signature: string, body: (...args: Item[]) => Item): Callable {
-  const bound = taking(signature, (_, ...args) => body(...args));
-  return new Callable(name, (args) => bound(null, args));
+  return new Callable(name, (args) => {
+    spend(COST.token);
+    return taking(signature, (_, ...values) => body(...values))(null, args);
+  });
 }
 
 export function cycled({ callee, positional }: Arguments): Item[] {
@@ -31,6 +33,7 @@ function range(first: Item, second?: Item, third: Item = 1): Item[] {
 }
 
 function joiner(separator: Item = ", "): Callable {
+  spend(COST.token);
   let calls = 0;
   return callable("joiner", "", () => (calls++ === 0 ? "" : separator));
 }

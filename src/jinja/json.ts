@@ -8,7 +8,7 @@ import { repeated, rewritten } from "./text.ts";
 /** JSON as Jinja's `tojson` writes it: with sorted keys, and safe inside HTML. */
 export function jsonText(item: Item, indent: string | undefined, depth = 0): string {
   checkNesting(depth);
-  spend(COST.call);
+  spend(COST.entry);
   if (typeof item === "string") return jsonString(item);
   if (item instanceof Timestamp) return jsonString(item.text);
   if (item instanceof Float) return Number.isFinite(item.value) ? floatText(item.value) : String(item.value);

@@ -1,4 +1,4 @@
-import { checkSize, reserveItems } from "./budget.ts";
+import { COST, checkSize, reserveItems, spend } from "./budget.ts";
 import { mismatch } from "./compare.ts";
 import { calculated, numeric } from "./numbers.ts";
 import { type Item, membersOf, Tuple } from "./objects.ts";
@@ -19,9 +19,10 @@ export function operated(operator: Arithmetic, left: Item, right: Item): Item {
   return result;
 }
 
-/** Copies nothing, and so costs nothing until the result is read. */
+/** Copies nothing, and so costs little until the result is read. */
 export function concatenated(left: string, right: string): string {
   checkSize(left.length + right.length);
+  if (left !== "" && right !== "") spend(COST.node * 2);
   return left + right;
 }
 

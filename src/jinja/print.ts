@@ -29,7 +29,7 @@ export function textOf(item: Item): string {
 /** Python's `repr`. */
 export function represented(item: Item, depth = 0): string {
   checkNesting(depth);
-  spend(COST.call);
+  spend(COST.entry);
   if (typeof item === "string") return quoted(item);
   if (item instanceof Timestamp) return quoted(item.text);
   if (isPlain(item)) return printed(item);

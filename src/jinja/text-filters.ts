@@ -70,10 +70,9 @@ function center(text: string, width: Item = 80): string {
 
 function percentEncoded(item: Item, unsafe: RegExp): string {
   return rewritten(printed(item).toWellFormed(), unsafe, ([character]) =>
-    Array.from(
-      new TextEncoder().encode(character),
-      (byte) => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`,
-    ).join(""),
+    "!'()*".includes(character)
+      ? `%${character.charCodeAt(0).toString(16).toUpperCase()}`
+      : encodeURIComponent(character),
   );
 }
 
