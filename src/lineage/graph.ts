@@ -1,7 +1,15 @@
-import { byCodePoint, sorted } from "../data/words.ts";
+import { byCodePoint } from "../data/words.ts";
 
 /** Each node, with the nodes that its data flows to. A node that leads nowhere need not be a key. */
 export type Graph<Node> = ReadonlyMap<Node, Iterable<Node>>;
+
+/** The graph of nodes that know their producers. Edges from anything else do not count. */
+export function flowOf<Node extends { producers: Iterable<Node> }>(nodes: readonly Node[]): Map<Node, Node[]> {
+  const graph = new Map<Node, Node[]>();
+  for (const node of nodes) graph.set(node, []);
+  for (const node of nodes) for (const producer of node.producers) graph.get(producer)?.push(node);
+  return graph;
+}
 
 /** The groups of nodes that all reach one another, and the nodes that lead to themselves. No depth is too great. */
 export function cyclicGroups<Node>(graph: Graph<Node>): Node[][] {
@@ -44,11 +52,11 @@ export function cyclicGroups<Node>(graph: Graph<Node>): Node[][] {
 
 /** For each cyclic group, the shortest cycle through its first name, which ends where it starts: `[a, b, a]`. */
 export function shortestCycles<Node>(graph: Graph<Node>, nameOf: (node: Node) => string): Node[][] {
-  const byName = (left: Node, right: Node) => byCodePoint(nameOf(left), nameOf(right));
+  const inOrder = (left: Node, right: Node) => byCodePoint(nameOf(left), nameOf(right));
   return cyclicGroups(graph).map((group) => {
     const members = new Set(group);
-    const start = group.reduce((first, node) => (byName(node, first) < 0 ? node : first));
-    const successors = (node: Node) => [...(graph.get(node) ?? [])].filter((next) => members.has(next)).sort(byName);
+    const start = group.reduce((first, node) => (inOrder(node, first) < 0 ? node : first));
+    const successors = (node: Node) => [...(graph.get(node) ?? [])].filter((next) => members.has(next)).sort(inOrder);
     return shortestReturn(start, successors);
   });
 }
@@ -71,19 +79,25 @@ function shortestReturn<Node>(start: Node, successors: (node: Node) => Node[]): 
 }
 
 /**
- * The graph's keys in stages, each of which needs only earlier ones; nothing if there is a cycle. The first stage is in
- * the graph's order. Edges to what is not a key do not count.
+ * The nodes in stages, each of which needs only earlier ones; nothing if there is a cycle. The first stage keeps the
+ * order of `nodes`, and a later one takes each node at the moment that the last of its producers is taken.
  */
-export function stagesOf(graph: Graph<string>): string[][] | undefined {
-  const waitingFor = new Map([...graph.keys()].map((node) => [node, 0]));
-  const dependentsOf = (node: string) => sorted(graph.get(node) ?? []).filter((next) => graph.has(next));
-  const change = (node: string, by: number) => waitingFor.set(node, (waitingFor.get(node) ?? 0) + by).get(node);
-  for (const node of graph.keys()) for (const next of dependentsOf(node)) change(next, 1);
-  const stages: string[][] = [];
-  let stage = [...graph.keys()].filter((node) => waitingFor.get(node) === 0);
+export function stagesOf<Node extends { name: string; producers: Iterable<Node> }>(
+  nodes: readonly Node[],
+): Node[][] | undefined {
+  const graph = flowOf(nodes.toSorted(byName));
+  const waitingFor = new Map<Node, number>();
+  const change = (node: Node, by: number) => waitingFor.set(node, (waitingFor.get(node) ?? 0) + by).get(node);
+  for (const dependents of graph.values()) for (const dependent of dependents) change(dependent, 1);
+  const stages: Node[][] = [];
+  let stage = nodes.filter((node) => !waitingFor.has(node));
   while (stage.length > 0) {
     stages.push(stage);
-    stage = stage.flatMap(dependentsOf).filter((next) => change(next, -1) === 0);
+    stage = stage.flatMap((node) => graph.get(node) ?? []).filter((dependent) => change(dependent, -1) === 0);
   }
-  return stages.flat().length === graph.size ? stages : undefined;
+  return stages.flat().length === nodes.length ? stages : undefined;
+}
+
+export function byName(left: { name: string }, right: { name: string }): number {
+  return byCodePoint(left.name, right.name);
 }

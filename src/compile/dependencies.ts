@@ -1,0 +1,138 @@
+import { orchestrationJobs } from "../bundle/orchestration/jobs.ts";
+import { suggestion } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { NamedFlowgroup } from "../expand/expander.ts";
+import { analyse } from "../lineage/analyse.ts";
+import { reportCycles } from "../lineage/cycles.ts";
+import { reportGaps } from "../lineage/gaps.ts";
+import type { Lineage } from "../lineage/lineage.ts";
+import { flowgroupDot, pipelineDot } from "../lineage/reports/dot.ts";
+import { jsonReport } from "../lineage/reports/json.ts";
+import { mermaidReport } from "../lineage/reports/mermaid.ts";
+import { textReport } from "../lineage/reports/text.ts";
+import type { OutputPlan } from "../model/output-plan.ts";
+import type { Host } from "../project/host.ts";
+import { joinPath } from "../project/paths.ts";
+import type { Progress } from "./compile.ts";
+import { type ExpandedProject, expandProject } from "./expand-project.ts";
+
+/** The page holds a layout library, which no other report should have to load. */
+function htmlReport(lineage: Lineage): string {
+  return (require("../lineage/reports/html.ts") as typeof import("../lineage/reports/html.ts")).htmlReport(lineage);
+}
+
+const REPORTS = {
+  dot: { "pipeline_dependencies.dot": pipelineDot, "flowgroup_dependencies.dot": flowgroupDot },
+  json: { "pipeline_dependencies.json": jsonReport },
+  text: { "pipeline_dependencies.txt": textReport },
+  mermaid: { "pipeline_dependencies.mmd": mermaidReport },
+  html: { "pipeline_dependencies.html": htmlReport },
+};
+
+type Format = keyof typeof REPORTS | "job";
+
+const IN_ALL: readonly Format[] = ["dot", "json", "text", "job"];
+
+export type DependencyOptions = {
+  /** None means "all". */
+  formats: readonly (Format | "all")[];
+  environment?: string;
+  /** Relative to the project root if it lies inside, and otherwise absolute. */
+  outputFolder?: string;
+  jobName?: string;
+  jobConfig?: string;
+  bundleOutput?: boolean;
+  pipeline?: string;
+  blueprint?: string;
+  trustDependsOn?: boolean;
+};
+
+/** The graph of a project, with its reports and jobs. Nothing after an error. */
+export function compileDependencies(
+  host: Host,
+  options: DependencyOptions,
+  diagnostics: Diagnostics,
+  progress?: Progress,
+): { lineage: Lineage; plan: OutputPlan } | undefined {
+  const hasEnvironment = options.environment !== undefined;
+  progress?.("expand");
+  const leftovers = hasEnvironment ? "warn" : "keep";
+  const select = (flowgroup: NamedFlowgroup) => passesFilters(flowgroup, options);
+  const project = expandProject(host, { environment: options.environment, leftovers, select }, diagnostics);
+  if (project) checkFilters(project, options, diagnostics);
+  if (!project || diagnostics.errorCount > 0) return undefined;
+
+  progress?.("analyse");
+  const { workspace, environment, flowgroups } = project;
+  const { trustDependsOn, jobName, jobConfig } = options;
+  const lineage = analyse(flowgroups, { workspace, environment, leftovers, trustDependsOn, diagnostics });
+  reportGaps(lineage.gaps, diagnostics);
+  const formats = formatsOf(options);
+  const mayWriteJobs = formats.has("job") && isWholeProject(options, diagnostics);
+  const needsJobs = mayWriteJobs && (options.bundleOutput || options.formats.includes("job"));
+  reportCycles(lineage, needsJobs ? "error" : "warning", diagnostics);
+
+  progress?.("print");
+  const jobOptions = {
+    files: workspace.files,
+    environment: hasEnvironment ? environment : undefined,
+    jobName,
+    jobConfig,
+  };
+  const jobs = mayWriteJobs && lineage.stages ? orchestrationJobs(lineage, jobOptions, diagnostics) : new Map();
+  return diagnostics.errorCount > 0 ? undefined : { lineage, plan: planOf(lineage, formats, jobs, options) };
+}
+
+function formatsOf({ formats, bundleOutput }: DependencyOptions): Set<Format> {
+  const named = formats.length > 0 ? formats.flatMap((format) => (format === "all" ? IN_ALL : format)) : IN_ALL;
+  return new Set(bundleOutput ? [...named, "job"] : named);
+}
+
+function checkFilters(
+  project: ExpandedProject,
+  { pipeline, blueprint }: DependencyOptions,
+  diagnostics: Diagnostics,
+): void {
+  const pipelines = new Set(project.named.map((flowgroup) => flowgroup.pipeline));
+  if (pipeline !== undefined && !pipelines.has(pipeline)) {
+    const help = suggestion(pipeline, pipelines, "pipelines");
+    diagnostics.error("LHP-VAL-901", `There is no pipeline \`${pipeline}\``, undefined, { help });
+  }
+  const { blueprints } = project.declarations;
+  if (blueprint !== undefined && !blueprints.has(blueprint)) {
+    const help = suggestion(blueprint, blueprints.keys(), "blueprints") ?? "The project has none: leave the flag out.";
+    diagnostics.error("LHP-VAL-041", `There is no blueprint \`${blueprint}\``, undefined, { help });
+  }
+}
+
+function passesFilters(flowgroup: NamedFlowgroup, { pipeline, blueprint }: DependencyOptions): boolean {
+  if (pipeline !== undefined && flowgroup.pipeline !== pipeline) return false;
+  return blueprint === undefined || flowgroup.declaration.blueprint === blueprint;
+}
+
+function isWholeProject({ pipeline, blueprint }: DependencyOptions, diagnostics: Diagnostics): boolean {
+  if (pipeline === undefined && blueprint === undefined) return true;
+  const flag = pipeline === undefined ? "--blueprint" : "--pipeline";
+  diagnostics.warn("LHP-WARN-014", `No job is written, because \`${flag}\` hides part of the project`, undefined, {
+    help: `Leave \`${flag}\` out for the job, or ask for reports alone, as with \`-f json,dot,text\`.`,
+  });
+  return false;
+}
+
+function planOf(
+  lineage: Lineage,
+  formats: Set<Format>,
+  jobs: Map<string, string>,
+  { outputFolder = ".lhp/dependencies", bundleOutput }: DependencyOptions,
+): OutputPlan {
+  const files = new Map<string, string>();
+  for (const format of formats) {
+    for (const [name, print] of format === "job" ? [] : Object.entries(REPORTS[format]))
+      files.set(joinPath(outputFolder, name), print(lineage));
+  }
+  const reports = new Set(files.keys());
+  const jobFolder = bundleOutput ? "resources" : outputFolder;
+  for (const [name, text] of jobs) files.set(joinPath(jobFolder, name), text);
+  const roots = new Set([...(reports.size > 0 ? [outputFolder] : []), ...(jobs.size > 0 ? [jobFolder] : [])]);
+  return { files, reports, sweeps: [], roots: [...roots] };
+}

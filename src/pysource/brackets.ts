@@ -1,0 +1,42 @@
+import type { Range, Token } from "./scan.ts";
+
+/** A pair of brackets with what is between them. Its `text` is the opening one. */
+export type Group = Range & { kind: "group"; text: string; items: Item[] };
+
+export type Item = Token | Group;
+
+/** Nests tokens by their brackets, which the scanner has found to match. */
+export function nested(tokens: readonly Token[]): Item[] {
+  const top: Item[] = [];
+  const open: Group[] = [];
+  for (const token of tokens) {
+    const { kind, text, start, end } = token;
+    const items = open.at(-1)?.items ?? top;
+    if (kind === "operator" && "([{".includes(text)) {
+      const group: Group = { kind: "group", text, start, end, items: [] };
+      items.push(group);
+      open.push(group);
+    } else if (kind === "operator" && ")]}".includes(text)) (open.pop() as Group).end = end;
+    else items.push(token);
+  }
+  return top;
+}
+
+/** The stretches between separators, empty ones included. What stands among a lambda's parameters separates nothing. */
+export function splitItems(items: readonly Item[], separator: string): Item[][] {
+  const parts: Item[][] = [[]];
+  let openLambdas = 0;
+  for (const item of items) {
+    if (item.text === separator && openLambdas === 0) parts.push([]);
+    else parts.at(-1)?.push(item);
+    if (item.text === "lambda") openLambdas++;
+    else if (item.text === ":" && openLambdas > 0) openLambdas--;
+  }
+  return parts;
+}
+
+/** The items of a list, of arguments or of parameters. A comprehension is one item. */
+export function commaSeparated(items: Item[]): Item[][] {
+  if (items.some(({ text }) => text === "for")) return [items];
+  return splitItems(items, ",").filter((part) => part.length > 0);
+}

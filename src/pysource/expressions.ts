@@ -1,0 +1,183 @@
+import { commaSeparated, type Group, type Item, nested, splitItems } from "./brackets.ts";
+import { isKeyword } from "./names.ts";
+import type { Field, Range, Token } from "./scan.ts";
+import { decodeStretch, splitLiteral } from "./strings.ts";
+
+/** The forms of Python expression that can build a name. Any other is read only as far as the expressions within it. */
+export type Expression = Range &
+  (
+    | { kind: "name"; name: string }
+    | { kind: "integer"; value: number }
+    /** Adjacent string literals, decoded. */
+    | { kind: "text"; literals: Token[]; pieces: (string | Hole)[] }
+    | { kind: "chain"; head: Expression; steps: Step[] }
+    /** "choice" is `a or b`, `a and b`; a dict's parts are its keys and values in turn. */
+    | { kind: "sum" | "choice" | "list" | "dict"; parts: Expression[] }
+    /** `variables` are those of its lambdas and comprehensions. */
+    | { kind: "other"; parts: Expression[]; variables: string[] }
+  );
+
+export type Chain = Extract<Expression, { kind: "chain" }>;
+
+/** A field of an f-string. It is plain if it has no `!r`, `=` or `:spec`. */
+export type Hole = { value: Expression; written: string; isPlain: boolean };
+
+export type Step =
+  | { kind: "attribute"; name: string }
+  | { kind: "call"; arguments: Argument[]; end: number }
+  | { kind: "index"; index: Expression };
+
+/** The keyword of an unpacked argument is `*` or `**`. */
+export type Argument = { keyword?: string; value: Expression };
+
+/** Reads any items, valid Python or not. Chains and sums are flat, so a tree is only as deep as its brackets. */
+export function expressionOf(items: Item[]): Expression {
+  const range = { start: items[0]?.start ?? 0, end: items.at(-1)?.end ?? 0 };
+  const listed = commaSeparated(items);
+  if (listed.length > 1 || items.at(-1)?.text === ",") return listOf(listed, range);
+  const { operands, operators } = operandsOf(items);
+  const [first] = operands;
+  if (first && operands.length === 1 && operators.length === 0) return first;
+  if (first?.kind === "integer" && items.length === 2 && items[0]?.text === "-")
+    return { ...range, kind: "integer", value: -first.value };
+  if (operators.length === operands.length - 1) {
+    if (operators.every((operator) => operator === "+")) return { ...range, kind: "sum", parts: operands };
+    if (operators.every((operator) => operator === "+" || operator === "or" || operator === "and")) {
+      const choices = splitItems(items, "or").flatMap((part) => splitItems(part, "and"));
+      return { ...range, kind: "choice", parts: choices.map(expressionOf) };
+    }
+  }
+  return { ...range, kind: "other", parts: operands, variables: variablesOf(items) };
+}
+
+/** The expressions directly within one. */
+export function partsOf(expression: Expression): Expression[] {
+  switch (expression.kind) {
+    case "name":
+    case "integer":
+      return [];
+    case "text":
+      return expression.pieces.flatMap((piece) => (typeof piece === "string" ? [] : piece.value));
+    case "chain":
+      return [expression.head, ...expression.steps.flatMap(partsOfStep)];
+    default:
+      return expression.parts;
+  }
+}
+
+function partsOfStep(step: Step): Expression[] {
+  if (step.kind === "call") return step.arguments.map(({ value }) => value);
+  return step.kind === "index" ? [step.index] : [];
+}
+
+function listOf(listed: Item[][], { start, end }: Range): Expression {
+  const parts = listed.map((part) => expressionOf(part.at(-1)?.text === "," ? part.filter(isNoComma) : part));
+  return { start, end, kind: "list", parts };
+}
+
+function isNoComma({ text }: Item): boolean {
+  return text !== ",";
+}
+
+function operandsOf(items: Item[]): { operands: Expression[]; operators: string[] } {
+  const operands: Expression[] = [];
+  const operators: string[] = [];
+  for (let index = 0; index < items.length; ) {
+    const item = items[index++] as Item;
+    if (item.kind === "operator" || (isKeyword(item.text) && item.text !== "None")) {
+      operators.push(item.text);
+      continue;
+    }
+    const from = index - 1;
+    while (item.kind === "string" && items[index]?.kind === "string") index++;
+    const head = item.kind === "string" ? textOf(items.slice(from, index) as Token[]) : atomOf(item);
+    const steps: Step[] = [];
+    for (let step = stepAt(items, index); step; step = stepAt(items, index)) {
+      steps.push(step);
+      index += step.kind === "attribute" ? 2 : 1;
+    }
+    operands.push(steps.length > 0 ? chainOf(head, steps, item.start, items[index - 1]?.end ?? item.end) : head);
+  }
+  return { operands, operators };
+}
+
+function chainOf(head: Expression, steps: Step[], start: number, end: number): Chain {
+  if (head.kind !== "chain") return { start, end, kind: "chain", head, steps };
+  return { start, end, kind: "chain", head: head.head, steps: head.steps.concat(steps) };
+}
+
+function stepAt(items: Item[], index: number): Step | undefined {
+  const item = items[index];
+  const next = items[index + 1];
+  if (item?.text === "." && next?.kind === "name") return { kind: "attribute", name: next.text };
+  if (item?.kind !== "group" || item.text === "{") return undefined;
+  if (item.text === "[") return { kind: "index", index: expressionOf(item.items) };
+  return { kind: "call", arguments: commaSeparated(item.items).map(argumentOf), end: item.end };
+}
+
+function argumentOf(items: Item[]): Argument {
+  const [first, second] = items;
+  if (first?.text === "*" || first?.text === "**") return { keyword: first.text, value: expressionOf(items.slice(1)) };
+  if (second?.text === "=") return { keyword: first?.text, value: expressionOf(items.slice(2)) };
+  return { value: expressionOf(items) };
+}
+
+function atomOf(item: Item): Expression {
+  const { start, end, text } = item;
+  if (item.kind === "name") return { start, end, kind: "name", name: text };
+  if (item.kind !== "group") {
+    return /^\d+$/.test(text) ? { start, end, kind: "integer", value: Number(text) } : otherOf(item, []);
+  }
+  if (text === "{") return dictOf(item);
+  return text === "(" && item.items.length > 0 ? expressionOf(item.items) : listOf(commaSeparated(item.items), item);
+}
+
+function dictOf(group: Group): Expression {
+  const isComprehension = group.items.some(({ text }) => text === "for");
+  const entries = commaSeparated(group.items).map((entry) => splitItems(entry, ":"));
+  if (isComprehension || entries.some((entry) => entry.length !== 2 && entry[0]?.[0]?.text !== "**"))
+    return otherOf(group, [expressionOf(group.items)]);
+  const parts = entries.flatMap(([key = [], ...value]) => [expressionOf(key), expressionOf(value.flat())]);
+  return { start: group.start, end: group.end, kind: "dict", parts };
+}
+
+function otherOf({ start, end }: Range, parts: Expression[]): Expression {
+  return { start, end, kind: "other", parts, variables: [] };
+}
+
+function textOf(literals: Token[]): Expression {
+  const range = { start: literals[0]?.start ?? 0, end: literals.at(-1)?.end ?? 0 };
+  if (literals.some(({ text }) => splitLiteral(text).prefix.includes("b"))) return otherOf(range, []);
+  return { ...range, kind: "text", literals, pieces: literals.flatMap(piecesOf) };
+}
+
+function piecesOf({ text, start, fields = [] }: Token): (string | Hole)[] {
+  const { prefix, quote } = splitLiteral(text);
+  const pieces: (string | Hole)[] = [];
+  let position = prefix.length + quote.length;
+  for (const field of fields) {
+    pieces.push(decodeStretch(text.slice(position, field.start - start), prefix));
+    position = field.end - start;
+    pieces.push(holeOf(field, text.slice(field.start - start, position)));
+  }
+  pieces.push(decodeStretch(text.slice(position, text.length - quote.length), prefix));
+  return pieces;
+}
+
+function holeOf({ start, tokens }: Field, written: string): Hole {
+  const afterCode = written.slice((tokens.at(-1)?.end ?? start) - start);
+  const value = expressionOf(nested(tokens));
+  // A conversion or a `=` makes the code no known form, so only a format spec is left to look for.
+  return { value, written, isPlain: afterCode.trim() === "}" };
+}
+
+function variablesOf(items: Item[]): string[] {
+  const variables: string[] = [];
+  let isBinding = false;
+  for (const item of items) {
+    if (item.text === "for" || item.text === "lambda") isBinding = true;
+    else if (item.text === "in" || item.text === ":") isBinding = false;
+    else if (isBinding) for (const { text } of item.kind === "group" ? item.items : [item]) variables.push(text);
+  }
+  return variables;
+}

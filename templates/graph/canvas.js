@@ -1,0 +1,146 @@
+import { byId, counted, element, svgElement } from "./elements.js";
+import { isInCycle, qualifierOf, reached, shortName, tablesAmong } from "./graph.js";
+import { layOut, NODE_HEIGHT } from "./layout.js";
+import { showExtent } from "./viewport.js";
+import { lastOf } from "./views.js";
+
+const NODE_WIDTH = 204;
+const COLUMN_GAP = 56;
+const MARGIN = 28;
+
+/** What is on the canvas: for each node its button and position, and for each edge its path. */
+let drawn = { nodes: new Map(), edges: new Map() };
+
+export function draw(view, { onSelect, onOpen }) {
+  const { rows, crossings, height } = layOut(view);
+  drawn = { nodes: new Map(), edges: new Map() };
+  for (const [node, column] of view.columns) {
+    const [x, y] = [leftOf(column), MARGIN + rows.get(node)];
+    const button = nodeButton(node, view.context.has(node));
+    Object.assign(button.style, { left: `${x}px`, top: `${y - NODE_HEIGHT / 2}px` });
+    Object.assign(button, { onclick: () => onSelect(node), ondblclick: () => onOpen(node) });
+    drawn.nodes.set(node, { button, x, y });
+  }
+  const svg = svgElement("svg", { "aria-hidden": "true" });
+  for (const edge of view.edges) {
+    const path = svgElement("path", { d: pathOf(edge, crossings.get(edge) ?? []) });
+    path.classList.toggle("cycle", isInCycle(edge.from) && edge.from.cycle === edge.to.cycle);
+    drawn.edges.set(edge, svg.appendChild(path));
+  }
+  const buttons = [...drawn.nodes.values()].map(({ button }) => button);
+  const canvas = byId("canvas");
+  canvas.style.setProperty("--node-width", `${NODE_WIDTH}px`);
+  canvas.style.setProperty("--node-height", `${NODE_HEIGHT}px`);
+  canvas.replaceChildren(svg, element("div", {}, buttons));
+  byId("headings").replaceChildren(element("div", {}, view.headings.map(heading)));
+  showExtent(leftOf(lastOf(view.columns)) + NODE_WIDTH + MARGIN, height + 2 * MARGIN);
+}
+
+/** Marks a node and all that is upstream and downstream of it, or nothing. */
+export function highlight(selected) {
+  const isShown = drawn.nodes.has(selected);
+  const [upstream, downstream] = ["inputs", "outputs"].map((way) => (isShown ? reached(selected, way) : new Set()));
+  const tabStop = isShown ? selected : drawn.nodes.keys().next().value;
+  byId("canvas").classList.toggle("has-selection", isShown);
+  for (const [node, { button }] of drawn.nodes) {
+    button.classList.toggle("upstream", upstream.has(node));
+    button.classList.toggle("downstream", downstream.has(node));
+    button.ariaPressed = String(node === selected);
+    button.tabIndex = node === tabStop ? 0 : -1;
+  }
+  for (const [{ from, to }, path] of drawn.edges) {
+    path.classList.toggle("upstream", upstream.has(from) && (to === selected || upstream.has(to)));
+    path.classList.toggle("downstream", downstream.has(to) && (from === selected || downstream.has(from)));
+  }
+}
+
+export function isDrawn(node) {
+  return drawn.nodes.has(node);
+}
+
+export function focusNode(node, block = "nearest") {
+  const { button } = drawn.nodes.get(node) ?? drawn.nodes.values().next().value ?? {};
+  button?.focus({ preventScroll: true });
+  if (drawn.nodes.has(node)) button.scrollIntoView({ block, inline: block });
+}
+
+export function focusedNode() {
+  return [...drawn.nodes].find(([, { button }]) => button === document.activeElement)?.[0];
+}
+
+/** Where an arrow key leads: sideways along an edge if there is one, and otherwise to the nearest node that way. */
+export function neighbour(node, key) {
+  const here = drawn.nodes.get(node);
+  const isThatWay = {
+    ArrowUp: ({ x, y }) => x === here.x && y < here.y,
+    ArrowDown: ({ x, y }) => x === here.x && y > here.y,
+    ArrowLeft: ({ x }) => x < here.x,
+    ArrowRight: ({ x }) => x > here.x,
+  }[key];
+  const distanceTo = (other) => Math.hypot(drawn.nodes.get(other).x - here.x, drawn.nodes.get(other).y - here.y);
+  const nearest = (nodes) =>
+    nodes
+      .filter((other) => drawn.nodes.has(other) && isThatWay(drawn.nodes.get(other)))
+      .sort((left, right) => distanceTo(left) - distanceTo(right))[0];
+  const linked = { ArrowLeft: node.inputs, ArrowRight: node.outputs }[key] ?? [];
+  return nearest(linked) ?? nearest([...drawn.nodes.keys()]) ?? node;
+}
+
+function leftOf(column) {
+  return MARGIN + column * (NODE_WIDTH + COLUMN_GAP);
+}
+
+function heading({ text, note, first, last }) {
+  const created = element("h2", { title: text }, [text, note && element("span", {}, [note])]);
+  created.style.left = `calc(${leftOf(first)}px * var(--scale))`;
+  created.style.width = `calc(${leftOf(last) - leftOf(first) + NODE_WIDTH}px * var(--scale))`;
+  return created;
+}
+
+function nodeButton(node, isContext) {
+  const externals = node.kind === "pipeline" ? node.externals.length : 0;
+  const badge = (className, text) => element("span", { className: `badge ${className}` }, [text]);
+  const button = element("button", { type: "button", className: `node ${node.kind}`, title: node.name }, [
+    element("span", { className: "name" }, [shortName(node)]),
+    element("span", { className: "facts" }, [
+      element("span", { className: "note" }, [noteOf(node)]),
+      externals > 0 && badge("external", `${externals} external`),
+      isInCycle(node) && badge("cycle", "cycle"),
+      node.warnings.length > 0 && badge("warning", "unsure"),
+    ]),
+  ]);
+  button.classList.toggle("context", isContext);
+  button.classList.toggle("cycle", isInCycle(node));
+  return button;
+}
+
+function noteOf(node) {
+  if (node.kind === "pipeline") return counted(tablesAmong(node.datasets).length, "table");
+  if (node.kind === "external") return qualifierOf(node) || "external";
+  const pipelines = node.pipelines.map(({ name }) => name).join(", ");
+  return node.kind === "table" ? pipelines : `${node.kind} in ${pipelines}`;
+}
+
+/** From the right side of one node to an arrowhead at the left side of the other. */
+function pathOf({ from, to }, crossings) {
+  const [start, end] = [drawn.nodes.get(from), drawn.nodes.get(to)];
+  let [x, y] = [start.x + NODE_WIDTH, start.y];
+  const steps = [`M${x} ${y}`];
+  const curveTo = (nextX, nextY) => {
+    const middle = (x + nextX) / 2;
+    steps.push(`C${middle} ${y} ${middle} ${nextY} ${nextX} ${nextY}`);
+    [x, y] = [nextX, nextY];
+  };
+  for (const height of crossings) {
+    curveTo(x + COLUMN_GAP, MARGIN + height);
+    x += NODE_WIDTH;
+    steps.push(`H${x}`);
+  }
+  if (end.x > start.x) curveTo(end.x - 7, end.y);
+  else {
+    const lane = Math.max(start.y, end.y) + NODE_HEIGHT / 2 + 6;
+    steps.push(`C${x + 24} ${y} ${x + 24} ${lane} ${x} ${lane}H${end.x - 7}`);
+    steps.push(`C${end.x - 28} ${lane} ${end.x - 28} ${end.y} ${end.x - 7} ${end.y}`);
+  }
+  return `${steps.join("")}h6m-5 -4l5 4l-5 4`;
+}
