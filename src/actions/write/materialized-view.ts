@@ -1,11 +1,11 @@
 import type { Read } from "../../model/query.ts";
-import { block, type Fields, oneOf, optional, required, strictText, text } from "../../schema/fields.ts";
+import { block, type Fields, flag, oneOf, optional, required, strictText, text } from "../../schema/fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
 import { warnUnusedMetadata } from "../shared/metadata.ts";
 import { hasQuery, readQuery } from "../shared/sql.ts";
-import { onlySource, Source, TARGET, TARGET_CODES, trueOrFalse, warnIgnoredFields, writeFields } from "./common.ts";
+import { onlySource, Source, TARGET, TARGET_CODES, warnIgnoredFields, writeFields } from "./common.ts";
 import { checkTable, declareTable } from "./table.ts";
-import { tableFields } from "./table-fields.ts";
+import { settingText, tableFields } from "./table-fields.ts";
 
 const Target = block(
   "materialized view",
@@ -14,12 +14,12 @@ const Target = block(
     ...tableFields,
     sql: optional(strictText, "The view's query."),
     sql_path: optional(strictText, "A file that holds the query. It is not read when `sql` is given."),
-    refresh_schedule: optional(strictText, "When to refresh it, passed as written."),
+    refresh_schedule: optional(settingText, "When to refresh it, passed as written."),
     refresh_policy: optional(
       oneOf("auto", "incremental", "incremental_strict", "full"),
       "Whether a refresh may, or must, be incremental.",
     ),
-    create_table: optional(trueOrFalse, "Has no effect: a materialized view is always created."),
+    create_table: optional(flag, "Has no effect: a materialized view is always created."),
   },
   TARGET_CODES,
 );

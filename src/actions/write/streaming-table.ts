@@ -1,10 +1,10 @@
 import { isEmpty, valueAt } from "../../data/value.ts";
 import type { StreamingTable } from "../../model/model.ts";
-import { block, oneOf, optional, required } from "../../schema/fields.ts";
+import { block, flag, oneOf, optional, required } from "../../schema/fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
 import { warnUnusedMetadata } from "../shared/metadata.ts";
 import { cdcConfig, cdcMode } from "./cdc.ts";
-import { Source, TARGET, TARGET_CODES, trueOrFalse, warnIgnoredFields, writeFields } from "./common.ts";
+import { Source, TARGET, TARGET_CODES, warnIgnoredFields, writeFields } from "./common.ts";
 import { replaceConfig, replaceMode } from "./replace.ts";
 import { snapshotConfig, snapshotMode } from "./snapshot.ts";
 import { standardMode } from "./standard.ts";
@@ -20,7 +20,7 @@ const Target = block(
     type: required(oneOf("streaming_table"), "The kind of target."),
     ...tableFields,
     create_table: optional(
-      trueOrFalse,
+      flag,
       "False when another action of the pipeline creates the table. Only in the modes `standard` and `cdc`.",
     ),
     mode: optional(

@@ -1,8 +1,25 @@
-import { type block, type Fields, listOf, mapping, optional, required, strictText, text } from "../../schema/fields.ts";
+import {
+  asText,
+  type block,
+  type Fields,
+  leaf,
+  listOf,
+  mapping,
+  optional,
+  required,
+  strictText,
+  text,
+} from "../../schema/fields.ts";
 import { targetDescription, trueOrFalse } from "./common.ts";
 
 /** A plain `on` or `2024` is no column name, but YAML's reading of one. */
 export const columnList = listOf(strictText);
+
+/** Text for a setting that `false` turns off, as `""` does. */
+export const settingText = leaf("text", ["string"], (value) =>
+  value === false ? "" : typeof value === "string" ? value : undefined,
+);
+const commentText = leaf("text", ["string"], (value) => (value === false ? "" : asText(value)));
 
 /** What streaming tables and materialized views have in common. */
 export const tableFields = {
@@ -10,16 +27,16 @@ export const tableFields = {
   schema: optional(text, "The table's schema. Beside `database` alone, an older name for `table_schema`."),
   database: optional(text, "`catalog.schema` in one. Ignored when both of those are given."),
   table: required(text, "The table's name."),
-  comment: optional(text, 'The table\'s comment. The default names its kind and the table; `""` gives none.'),
+  comment: optional(commentText, 'The table\'s comment. The default names its kind and the table; `""` gives none.'),
   description: targetDescription,
   table_properties: optional(mapping, "Table properties, such as `delta.enableChangeDataFeed`."),
   spark_conf: optional(mapping, "Spark settings for the table's queries."),
   partition_columns: optional(columnList, "Columns to partition by. Not with clustering."),
   cluster_columns: optional(columnList, "Columns for liquid clustering."),
   cluster_by_auto: optional(trueOrFalse, "Lets Databricks choose the clustering columns."),
-  path: optional(strictText, "Where the table's data is stored."),
-  table_schema: optional(strictText, "The columns: DDL, or the path of a schema file or a DDL file."),
-  row_filter: optional(strictText, "A row filter clause, passed as written."),
+  path: optional(settingText, "Where the table's data is stored."),
+  table_schema: optional(settingText, "The columns: DDL, or the path of a schema file or a DDL file."),
+  row_filter: optional(settingText, "A row filter clause, passed as written."),
   temporary: optional(trueOrFalse, "Keeps the table out of the catalog."),
   private: optional(trueOrFalse, "Makes the table visible only to its pipeline."),
   tags: optional(mapping, "Unity Catalog tags of the table. A null value gives a tag that is only a key."),
