@@ -9,6 +9,8 @@ import { type DeploymentRequest, monitoringPipelineName } from "./request.ts";
 
 export const DEFAULT_CONFIG_FILE = "templates/bundle/pipeline_config.yaml";
 const MONITORING_ALIAS = "__eventlog_monitoring";
+/** Each guess at a misspelt name goes through every pipeline. */
+const MOST_GUESSES = 50;
 
 export type ConfigLocation = { file: string; written: string; site?: Site };
 
@@ -150,11 +152,13 @@ function documentsByPipeline(
   const monitoring = monitoringPipelineName(workspace, environment);
   const known = new Set(monitoring === undefined ? pipelineNames : [...pipelineNames, monitoring]);
   const documents = new Map<string, Layer>();
+  let unknown = 0;
   for (const { name, site, layer } of headings.values()) {
     if (known.has(name)) documents.set(name, layer);
     else if (name !== MONITORING_ALIAS) {
       const hint = /[*?{]/.test(name) ? "Write each name in full: patterns and tokens do not work here." : undefined;
-      const help = hint ?? suggestion(name, known, "pipelines") ?? "Remove the name.";
+      const guess = unknown++ < MOST_GUESSES ? suggestion(name, known, "pipelines") : undefined;
+      const help = hint ?? guess ?? "Correct the name, or remove it.";
       diagnostics.warn("LHP-WARN-004", `The project has no pipeline \`${name}\` to configure`, site, { help });
     } else if (monitoring === undefined) {
       diagnostics.warn("LHP-WARN-004", `The document for \`${name}\` is ignored, since monitoring is off`, site, {

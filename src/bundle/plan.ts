@@ -2,7 +2,7 @@ import { lazy } from "../data/collections.ts";
 import { MARKER } from "../data/marker.ts";
 import { mappingOf } from "../data/value.ts";
 import type { OutputPlan } from "../model/output-plan.ts";
-import { joinPath } from "../project/paths.ts";
+import { folderOf, joinPath } from "../project/paths.ts";
 import { writeYaml } from "../yaml/write.ts";
 import type { Deployment } from "./deployment.ts";
 import {
@@ -21,6 +21,9 @@ import {
 import { printPipelineResource } from "./pipeline-resource.ts";
 
 const wheelBuilder = lazy(() => require("./wheel/build.ts") as typeof import("./wheel/build.ts"));
+
+/** With `-o .` the code's folder is the whole project, which also holds the output of other runs and commands. */
+const OTHER_OUTPUT = /^(?:generated|resources|monitoring|\.lhp)\//;
 
 /** Lays out a run's output. `code` holds each compiled pipeline's Python files, by their paths in its folder. */
 export function planOutput(deployment: Deployment, code: Map<string, Map<string, string>>): OutputPlan {
@@ -54,7 +57,9 @@ function planCode(plan: OutputPlan, deployment: Deployment, code: Map<string, Ma
     pipeline === undefined
       ? [folder]
       : [pipeline, `${WHEELS_FOLDER_NAME}/${pipeline}`].map((name) => joinPath(folder, name));
-  for (const path of swept) plan.sweeps.push({ folder: path, deep: true });
+  for (const path of swept) {
+    plan.sweeps.push({ folder: path, deep: true, only: path === "" ? (file) => !OTHER_OUTPUT.test(file) : undefined });
+  }
   plan.roots.push(folder);
   return wheels;
 }
@@ -98,7 +103,7 @@ function planMonitoring(plan: OutputPlan, { request: { options, workspace }, mon
     }
   }
   if (pipeline === undefined && !sandbox) {
-    plan.sweeps.push({ folder: MONITORING_FOLDER, deep: true, only: (path) => path === notebook });
+    plan.sweeps.push({ folder: folderOf(notebook), deep: true, only: (path) => path === notebook });
   }
   if (pipeline === undefined && hasJobs)
     plan.sweeps.push({ folder: RESOURCES_FOLDER, deep: false, only: isMonitoringJob });
