@@ -3,12 +3,13 @@ import { vocabulary } from "../actions/registry.ts";
 import { readReportingProvider } from "../actions/test/reporting.ts";
 import type { Deployment } from "../bundle/deployment.ts";
 import { monitoringPipelineName, resolveDeployment } from "../bundle/deployment.ts";
+import { codeFolder } from "../bundle/layout.ts";
 import { planOutput } from "../bundle/plan.ts";
 import { checkPythonModules } from "../checks/python-modules.ts";
 import { checkQuarantines } from "../checks/quarantines.ts";
 import { checkReportedTests } from "../checks/reported-tests.ts";
 import { checkWriters } from "../checks/writers.ts";
-import { addTo } from "../data/collections.ts";
+import { addTo, lazy } from "../data/collections.ts";
 import { listed, suggestion } from "../data/words.ts";
 import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
 import { readDeclarations } from "../expand/declarations.ts";
@@ -24,6 +25,9 @@ import type { Host } from "../project/host.ts";
 import { checkRequiredVersion } from "../project/required-version.ts";
 import { openWorkspace, type Workspace } from "../project/workspace.ts";
 import { printPipeline } from "../python/pipeline.ts";
+
+const sparkChecks = lazy(() => require("../spark/check.ts") as typeof import("../spark/check.ts"));
+const sparkPlan = lazy(() => require("../spark/plan.ts") as typeof import("../spark/plan.ts"));
 
 export type CompiledProject = {
   workspace: Workspace;
@@ -138,12 +142,18 @@ function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefine
     { workspace, environment, options, pipelineNames: [...run.named.keys()], pipelines },
     diagnostics,
   );
+  const isSpark = options.engine === "spark";
+  if (isSpark) sparkChecks().checkForSpark(pipelines, diagnostics, deployment.monitoringPipeline);
   if (diagnostics.errorCount > 0) return undefined;
   const compiled = deployment.monitoringPipeline ? [...pipelines, deployment.monitoringPipeline] : pipelines;
   const plan = () => {
     progress?.("print");
     const hooks = { tagging: workspace.config.tagging, reporting };
-    return planOutput(deployment, new Map(compiled.map((pipeline) => [pipeline.name, printPipeline(pipeline, hooks)])));
+    const code = new Map(compiled.map((pipeline) => [pipeline.name, printPipeline(pipeline, hooks)]));
+    const output = planOutput(deployment, code);
+    const forSpark = isSpark ? sparkPlan().sparkFiles(pipelines, codeFolder(options), deployment.settings) : [];
+    for (const [path, text] of forSpark) output.files.set(path, text);
+    return output;
   };
   return { workspace, environment, flowgroups, pipelines: compiled, deployment, plan };
 }

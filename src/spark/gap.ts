@@ -1,0 +1,19 @@
+/** A way in which Spark falls short of what an action asks. `problem` completes "Action `x` …". */
+export type Gap = { canRun: boolean; problem: string; help: string };
+
+const ELSEWHERE = "Run this pipeline on Databricks, and generate the others with `-p`.";
+
+export function impossible(problem: string, help = ELSEWHERE): Gap {
+  return { canRun: false, problem, help };
+}
+
+export function approximated(problem: string, help: string): Gap {
+  return { canRun: true, problem, help };
+}
+
+export function needsPackage(what: string): Gap {
+  return approximated(
+    `needs ${what}, which Spark does not ship with`,
+    "Pass it to the runner with `--conf spark.jars.packages=…`, or install it on the cluster.",
+  );
+}

@@ -1,0 +1,51 @@
+"""What a Databricks workspace has ready before a pipeline starts."""
+
+from pyspark.errors import AnalysisException
+
+COLUMNS = (
+    "table_schema STRING, table_name STRING, column_name STRING, full_data_type STRING"
+)
+
+
+def create_schemas(spark, names):
+    for name in names:
+        spark.sql(f"CREATE SCHEMA IF NOT EXISTS {name}")
+
+
+def keep_checkpoints(spark):
+    """Spark wants an absolute URI for `storage`, which a generated file cannot hold."""
+    send = spark.client.execute_command_as_iterator
+    warehouse = spark.conf.get("spark.sql.warehouse.dir").rstrip("/")
+
+    def send_resolved(command, *args, **kwargs):
+        start = command.pipeline_command.start_run
+        if start.storage:
+            start.storage = f"{warehouse}/{start.storage}"
+        return send(command, *args, **kwargs)
+
+    spark.client.execute_command_as_iterator = send_resolved
+
+
+def columns_of(spark, tables):
+    """For each catalog, the rows that its information schema has for these tables."""
+    catalogs = {}
+    for name in {table.lower() for table in tables}:
+        catalog, schema, table = name.split(".")
+        rows = catalogs.setdefault(catalog, [])
+        try:
+            fields = spark.table(f"`{catalog}`.`{schema}`.`{table}`").schema
+        except AnalysisException as error:
+            if error.getCondition() != "TABLE_OR_VIEW_NOT_FOUND":
+                raise
+            fields = []
+        rows += [(schema, table, f.name, f.dataType.simpleString()) for f in fields]
+    return catalogs
+
+
+def publish_columns(spark, catalogs):
+    """Spark has no information schema, and `schema_match` tests read one."""
+    for catalog, rows in catalogs.items():
+        schema = f"`{catalog}`.information_schema"
+        create_schemas(spark, [schema])
+        columns = spark.createDataFrame(rows, COLUMNS)
+        columns.write.mode("overwrite").saveAsTable(f"{schema}.columns")
