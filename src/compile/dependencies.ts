@@ -107,7 +107,7 @@ function checkFilters(
 
 function passesFilters(flowgroup: NamedFlowgroup, { pipeline, blueprint }: DependencyOptions): boolean {
   if (pipeline !== undefined && flowgroup.pipeline !== pipeline) return false;
-  return blueprint === undefined || flowgroup.declaration.blueprint === blueprint;
+  return blueprint === undefined || flowgroup.declaration.instantiation?.blueprint === blueprint;
 }
 
 function isWholeProject({ pipeline, blueprint }: DependencyOptions, diagnostics: Diagnostics): boolean {

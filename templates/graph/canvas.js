@@ -4,17 +4,19 @@ import { layOut, NODE_HEIGHT } from "./layout.js";
 import { showExtent } from "./viewport.js";
 import { lastOf } from "./views.js";
 
-const NODE_WIDTH = 204;
 const COLUMN_GAP = 56;
 const MARGIN = 28;
 
-/** What is on the canvas: for each node its button and position, and for each edge its path. */
-let drawn = { nodes: new Map(), edges: new Map() };
+/** What is on the canvas: for each node its button and position, for each edge its path, and the nodes' width. */
+let drawn;
 
 export function draw(view, { onSelect, onOpen }) {
   const { rows, crossings, height } = layOut(view);
-  drawn = { nodes: new Map(), edges: new Map() };
-  for (const [node, column] of view.columns) {
+  drawn = { nodes: new Map(), edges: new Map(), width: widthFor([...view.columns.keys()]) };
+  const inReadingOrder = [...view.columns].sort(
+    (left, right) => left[1] - right[1] || rows.get(left[0]) - rows.get(right[0]),
+  );
+  for (const [node, column] of inReadingOrder) {
     const [x, y] = [leftOf(column), MARGIN + rows.get(node)];
     const button = nodeButton(node, view.context.has(node));
     Object.assign(button.style, { left: `${x}px`, top: `${y - NODE_HEIGHT / 2}px` });
@@ -29,18 +31,18 @@ export function draw(view, { onSelect, onOpen }) {
   }
   const buttons = [...drawn.nodes.values()].map(({ button }) => button);
   const canvas = byId("canvas");
-  canvas.style.setProperty("--node-width", `${NODE_WIDTH}px`);
+  canvas.style.setProperty("--node-width", `${drawn.width}px`);
   canvas.style.setProperty("--node-height", `${NODE_HEIGHT}px`);
   canvas.replaceChildren(svg, element("div", {}, buttons));
   byId("headings").replaceChildren(element("div", {}, view.headings.map(heading)));
-  showExtent(leftOf(lastOf(view.columns)) + NODE_WIDTH + MARGIN, height + 2 * MARGIN);
+  showExtent(leftOf(lastOf(view.columns)) + drawn.width + MARGIN, height + 2 * MARGIN);
 }
 
 /** Marks a node and all that is upstream and downstream of it, or nothing. */
 export function highlight(selected) {
   const isShown = drawn.nodes.has(selected);
   const [upstream, downstream] = ["inputs", "outputs"].map((way) => (isShown ? reached(selected, way) : new Set()));
-  const tabStop = isShown ? selected : drawn.nodes.keys().next().value;
+  const tabStop = isShown ? selected : firstNode();
   byId("canvas").classList.toggle("has-selection", isShown);
   for (const [node, { button }] of drawn.nodes) {
     button.classList.toggle("upstream", upstream.has(node));
@@ -58,10 +60,15 @@ export function isDrawn(node) {
   return drawn.nodes.has(node);
 }
 
+export function firstNode() {
+  return drawn.nodes.keys().next().value;
+}
+
+/** Focuses a node, or else the canvas as a whole. */
 export function focusNode(node, block = "nearest") {
-  const { button } = drawn.nodes.get(node) ?? drawn.nodes.values().next().value ?? {};
-  button?.focus({ preventScroll: true });
-  if (drawn.nodes.has(node)) button.scrollIntoView({ block, inline: block });
+  const button = drawn.nodes.get(node)?.button;
+  (button ?? byId("viewport")).focus({ preventScroll: true });
+  button?.scrollIntoView({ block, inline: block });
 }
 
 export function focusedNode() {
@@ -86,14 +93,21 @@ export function neighbour(node, key) {
   return nearest(linked) ?? nearest([...drawn.nodes.keys()]) ?? node;
 }
 
+/** Wide enough for most of the names. */
+function widthFor(nodes) {
+  const lengths = nodes.map((node) => shortName(node).length).sort((left, right) => left - right);
+  const usual = lengths[Math.floor(lengths.length * 0.9)] ?? 0;
+  return Math.min(320, Math.max(204, 24 + usual * 8));
+}
+
 function leftOf(column) {
-  return MARGIN + column * (NODE_WIDTH + COLUMN_GAP);
+  return MARGIN + column * (drawn.width + COLUMN_GAP);
 }
 
 function heading({ text, note, first, last }) {
   const created = element("h2", { title: text }, [text, note && element("span", {}, [note])]);
   created.style.left = `calc(${leftOf(first)}px * var(--scale))`;
-  created.style.width = `calc(${leftOf(last) - leftOf(first) + NODE_WIDTH}px * var(--scale))`;
+  created.style.width = `calc(${leftOf(last) - leftOf(first) + drawn.width}px * var(--scale))`;
   return created;
 }
 
@@ -124,7 +138,7 @@ function noteOf(node) {
 /** From the right side of one node to an arrowhead at the left side of the other. */
 function pathOf({ from, to }, crossings) {
   const [start, end] = [drawn.nodes.get(from), drawn.nodes.get(to)];
-  let [x, y] = [start.x + NODE_WIDTH, start.y];
+  let [x, y] = [start.x + drawn.width, start.y];
   const steps = [`M${x} ${y}`];
   const curveTo = (nextX, nextY) => {
     const middle = (x + nextX) / 2;
@@ -133,7 +147,7 @@ function pathOf({ from, to }, crossings) {
   };
   for (const height of crossings) {
     curveTo(x + COLUMN_GAP, MARGIN + height);
-    x += NODE_WIDTH;
+    x += drawn.width;
     steps.push(`H${x}`);
   }
   if (end.x > start.x) curveTo(end.x - 7, end.y);

@@ -75,9 +75,10 @@ function layered(nodes, edges, columns) {
   const names = new Map(nodes.map((node, position) => [node, `n${position}`]));
   const endsOf = ({ from, to }) => ({ v: names.get(from), w: names.get(to) });
   if (islandsOf(nodes, edges).length > 1) return stacked(nodes, edges, columns);
-  for (const name of names.values()) graph.setNode(name, { width: 1, height: NODE_HEIGHT });
+  // Dagre puts what it is given last at the top.
+  for (const name of [...names.values()].reverse()) graph.setNode(name, { width: 1, height: NODE_HEIGHT });
   // An edge that is as short as it may be puts each node in the rank of its column.
-  for (const edge of edges) graph.setEdge(endsOf(edge), { minlen: spanOf(edge, columns) });
+  for (const edge of edges.toReversed()) graph.setEdge(endsOf(edge), { minlen: spanOf(edge, columns) });
   dagre.layout(graph);
   // Between its two ends, an edge has a point in each gap and in each column.
   const crossingsOf = (edge) => {

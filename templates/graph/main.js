@@ -1,4 +1,4 @@
-import { draw, focusedNode, focusNode, highlight, isDrawn, neighbour } from "./canvas.js";
+import { draw, firstNode, focusedNode, focusNode, highlight, isDrawn, neighbour } from "./canvas.js";
 import { byId, element } from "./elements.js";
 import { project, shortName } from "./graph.js";
 import { describe } from "./panel.js";
@@ -88,10 +88,10 @@ function onKey(event) {
   if (SHORTCUTS.has(key)) SHORTCUTS.get(key)();
   else if (key === "Enter" && node && node === state.selected) openNode(node);
   else if (!/^Arrow/.test(key) || byId("panel").contains(target)) return;
-  else if (node) {
-    select(neighbour(node, key));
+  else {
+    select(node ? neighbour(node, key) : (state.selected ?? firstNode()));
     focusNode(state.selected);
-  } else focusNode(state.selected);
+  }
   event.preventDefault();
 }
 

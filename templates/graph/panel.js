@@ -30,7 +30,7 @@ function projectParts({ onGo }) {
     element("h2", {}, [project.project]),
     paragraph("note", `${counted(pipelines.length, "pipeline")}, ${counted(tablesAmong(datasets).length, "table")}`),
     paragraph("hint", "Select a pipeline to see what it needs and feeds. Double-click it to see its tables."),
-    section("Cycles", "cycle", cycles, (text) => paragraph("text", text.replaceAll(" -> ", " → "))),
+    section("Cycles", "cycle", cycles, cycleText),
     warningSection(warnings),
     nodeSection("External sources", "external", externals, onGo),
     element("section", {}, [element("h3", {}, ["Keys"]), element("dl", {}, keys)]),
@@ -44,7 +44,7 @@ function nodeParts(node, subject, { onGo, onOpen }) {
   const readIn = node.kind === "external" ? gathered(node.outputs, "files") : [];
   return [
     paragraph("kind", kindText(node)),
-    element("h2", {}, [shortName(node)]),
+    element("h2", {}, breakable(shortName(node))),
     qualifierOf(node) && paragraph("note", qualifierOf(node)),
     isInCycle(node) && paragraph("alert", "It is part of a cycle: its data leads back to it."),
     element("div", { className: "actions" }, [
@@ -71,6 +71,20 @@ function paragraph(className, text) {
   return element("p", { className }, [text]);
 }
 
+function cycleText(text) {
+  const colon = text.indexOf(": ");
+  const steps = text.slice(colon + 2).replaceAll(" -> ", " → ");
+  return element("p", { className: "text" }, [
+    element("span", { className: "note" }, [text.slice(0, colon)]),
+    element("code", {}, breakable(steps)),
+  ]);
+}
+
+/** Lets a long name or path wrap between its words. */
+function breakable(text) {
+  return text.split(/(?<=[_/.])/).flatMap((word) => [word, element("wbr")]);
+}
+
 function nodeSection(title, className, nodes, onGo) {
   return section(title, className, nodes, (node) =>
     element(
@@ -91,7 +105,7 @@ export function nodeLabel(node) {
 }
 
 function fileSection(title, files) {
-  return section(title, "", files, (file) => element("code", {}, [file]));
+  return section(title, "", files, (file) => element("code", {}, breakable(file)));
 }
 
 function warningSection(warnings) {

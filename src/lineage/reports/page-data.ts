@@ -2,7 +2,7 @@ import { addTo, remembered } from "../../data/collections.ts";
 import { actionName, listedCycles } from "../cycles.ts";
 import { partOf, textOf } from "../declared.ts";
 import { cyclicGroups, flowOf } from "../graph.ts";
-import type { ActionNode, Lineage, PipelineNode } from "../lineage.ts";
+import type { ActionNode, FlowgroupNode, Lineage, PipelineNode } from "../lineage.ts";
 import { nameKey } from "../names.ts";
 
 /** A node of the page. Views between tables are no nodes: data is followed through them. */
@@ -19,7 +19,7 @@ type Dataset = {
 /** What templates/graph/graph.js reads. Nodes, files and warnings are referred to by their positions. */
 export function pageData(lineage: Lineage): object {
   const { pipelines, stages = [] } = lineage;
-  const datasets = datasetsOf(lineage);
+  const datasets = withoutRedundantTests(datasetsOf(lineage));
   const files = [...new Set(lineage.flowgroups.map(({ flowgroup }) => flowgroup.file))];
   const filePositions = positionsIn(files);
   const pipelinePositions = positionsIn(pipelines);
@@ -49,7 +49,9 @@ export function pageData(lineage: Lineage): object {
       warnings: dataset.warnings.size > 0 ? [...dataset.warnings] : undefined,
     })),
     files,
-    cycles: listedCycles(lineage).map(({ text }) => text),
+    cycles: listedCycles(lineage)
+      .map(({ text }) => text)
+      .reverse(),
     warnings: lineage.gaps.map(({ message, site, line }) => ({ message, place: site.file + (line ? `:${line}` : "") })),
   };
 }
@@ -88,6 +90,21 @@ function datasetsOf({ actions, gaps }: Lineage): Dataset[] {
     }
   }
   return [...all.values()];
+}
+
+/** Tests can outnumber tables. One is shown only if it adds something to what its flowgroup reads and writes anyway. */
+function withoutRedundantTests(datasets: Dataset[]): Dataset[] {
+  const covered = new Map<FlowgroupNode, Set<Dataset>>();
+  for (const dataset of datasets.filter(({ kind }) => kind !== "test")) {
+    for (const { owner } of dataset.actions) {
+      const known = remembered(covered, owner, () => new Set<Dataset>()).add(dataset);
+      for (const producer of dataset.producers) known.add(producer);
+    }
+  }
+  const inputs = new Set(datasets.flatMap(({ producers }) => [...producers]));
+  const addsNothing = ({ actions, producers, warnings }: Dataset) =>
+    warnings.size === 0 && actions.every(({ owner }) => covered.get(owner)?.isSupersetOf(producers));
+  return datasets.filter((dataset) => dataset.kind !== "test" || inputs.has(dataset) || !addsNothing(dataset));
 }
 
 /** Gives the positions of some of the items, each once. */
