@@ -1,12 +1,31 @@
+import { counted, suggestion } from "../../data/words.ts";
+import { syncOutput } from "../../output/sync.ts";
 import type { Arguments } from "../command-table.ts";
 import type { Context, Outcome } from "../context.ts";
+import { SCHEMA_FOLDER, SCHEMAS, schemaFiles } from "../embedded-schemas.ts";
+import { tableText } from "../table.ts";
+import { UsageError } from "../usage-error.ts";
 
-// The pattern (see generate.ts): `flags` and `operands` are typed and checked by command-table.ts. Add faults to
-// `context.diagnostics`, and return the text to print; present.ts prints both and sets the exit status. Throw a
-// `UsageError` for exit 2. `pathInProject` converts a path from the command line; `stdout.style` (terminal.ts) has
-// colours, and `printable` (report/style.ts) makes users' text safe for a terminal.
-export function run({ flags: _flags }: Arguments<"schema">, context: Context): Outcome | undefined {
-  const project = context.findProject();
-  if (!project) return undefined;
-  throw new Error("`lhp schema` is not built yet");
+export function run({ flags, operands: [name] }: Arguments<"schema">, context: Context): Outcome | undefined {
+  if (flags.write && name !== undefined) {
+    throw new UsageError("`--write` refreshes every schema, and takes no name", "Run `lhp schema --write`.");
+  }
+  if (flags.write) return refresh(context);
+  if (name === undefined) {
+    const rows = [...SCHEMAS].map(([name, { text }]) => [name, JSON.parse(text).description as string]);
+    return { output: tableText(["Name", "Describes"], rows) };
+  }
+  const schema = SCHEMAS.get(name);
+  if (!schema) throw new UsageError(`There is no schema \`${name}\``, suggestion(name, SCHEMAS.keys(), "schemas"));
+  return { output: schema.text };
+}
+
+function refresh(context: Context): Outcome | undefined {
+  const root = context.findProject()?.root;
+  const files = schemaFiles();
+  const plan = { files, reports: new Set(files.keys()), sweeps: [], roots: [SCHEMA_FOLDER] };
+  const changes = root === undefined ? undefined : syncOutput(plan, { root }, context.diagnostics);
+  if (!changes) return undefined;
+  const written = counted(changes.added.length + changes.changed.length, "schema");
+  return { summary: `${SCHEMA_FOLDER}: ${written} written, ${changes.unchanged} unchanged.` };
 }

@@ -1,0 +1,83 @@
+// Writes what derives from the source: the JSON schemas, docs/errors.md, and the flag and field tables of the docs.
+// With `--check` it writes nothing, and fails if any of that is stale.
+
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { commandEntries, GLOBAL_FLAGS } from "../src/cli/command-table.ts";
+import { documented, type Flags, operandText, spellings } from "../src/cli/flags.ts";
+import { jsonSchemas } from "../src/compile/json-schemas.ts";
+import { listed } from "../src/data/words.ts";
+import { AREAS, type Explanation } from "../src/diagnostics/catalogue.ts";
+import { fieldTable } from "./lib/field-tables.ts";
+import { fillBlocks, markdownTable, prose } from "./lib/markdown.ts";
+
+const ROOT = join(import.meta.dir, "..");
+
+function generatedFiles(): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const [name, schema] of jsonSchemas()) files.set(`embedded/schemas/${name}.schema.json`, schemaText(schema));
+  for (const name of readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"))) {
+    const page = fillBlocks(currentText(`docs/${name}`) ?? "", "fields", fieldTable);
+    files.set(`docs/${name}`, fillBlocks(page, "flags", commandReference));
+  }
+  return files.set("docs/errors.md", errorsPage());
+}
+
+function currentText(path: string): string | undefined {
+  return existsSync(join(ROOT, path)) ? readFileSync(join(ROOT, path), "utf8") : undefined;
+}
+
+/** Lists of plain values stay on one line, which halves the length. */
+function schemaText(schema: object): string {
+  const joined = (_: string, lines: string) => `[${lines.trim().replace(/\n +/g, " ")}]`;
+  return `${JSON.stringify(schema, null, 2).replace(/\[\n((?:[^\n[\]{}]+\n)+) *\]/g, joined)}\n`;
+}
+
+function commandReference(name: string): string {
+  if (name === "global") return flagTable(GLOBAL_FLAGS);
+  const [, command] = commandEntries().find(([known]) => known === name) ?? [];
+  if (!command) throw new Error(`There is no command "${name}"`);
+  const { about, operand, flags, examples } = command;
+  const lines = Object.entries(examples).map(([line, effect]) => `# ${effect}\n${line}\n`);
+  const operandRows = operand ? [[`\`${operandText(operand)}\``, withChoices(operand.about, operand.choices)]] : [];
+  return `${prose(about)}.\n\n\`\`\`sh\n${lines.join("")}\`\`\`\n\n${flagTable(flags, operandRows)}`;
+}
+
+function flagTable(flags: Flags, firstRows: string[][] = []): string {
+  const rows = documented(flags).map(([key, flag]) => [
+    `\`${[spellings(key, flag).join(", "), flag.value ?? []].flat().join(" ")}\``,
+    withChoices(flag.about, flag.choices) + (flag.required ? ". Required" : ""),
+  ]);
+  return markdownTable(["Argument", "Meaning"], [...firstRows, ...rows]);
+}
+
+function withChoices(about: string, choices: readonly string[] | undefined): string {
+  return choices ? `${about}. It takes ${listed(choices, "or")}` : about;
+}
+
+function errorsPage(): string {
+  const areas = Object.entries<Record<string, Explanation>>(AREAS).map(([area, codes]) => {
+    const rows = Object.entries(codes).map(([code, { summary, cause, fix }]) => [
+      `\`${code}\``,
+      `**${summary}.** ${cause}`,
+      fix,
+    ]);
+    return `\n## ${area}\n\n${markdownTable(["Code", "Cause", "Fix"], rows)}`;
+  });
+  return `<!-- Written by scripts/generate.ts from src/diagnostics/catalogue/. -->
+
+# Error codes
+
+Every error, warning and note has a code that scripts can rely on. \`lhp explain CODE\` prints its entry offline. The
+codes of Lakehouse Plumber are kept as they are, so a few have several unrelated causes.
+[Commands](commands.md#diagnostics) describes the output formats and the exit statuses.
+${areas.join("")}`;
+}
+
+const isCheck = process.argv.includes("--check");
+const stale = [...generatedFiles()].filter(([path, text]) => currentText(path) !== text);
+for (const [path, text] of stale) {
+  if (!isCheck) writeFileSync(join(ROOT, path), text);
+  console.log(isCheck ? `${path} is stale. Run \`bun scripts/generate.ts\`.` : `Wrote ${path}`);
+}
+process.exitCode = isCheck && stale.length > 0 ? 1 : 0;

@@ -1,0 +1,196 @@
+import type { ActionKind } from "../actions/kind.ts";
+import { actionKinds } from "../actions/registry.ts";
+import { SchemaFileSchema } from "../actions/shared/schema-file.ts";
+import { JobConfigSchema } from "../bundle/job-config-schema.ts";
+import { PipelineConfigSchema } from "../bundle/pipeline-config-schema.ts";
+import { BlueprintSchema } from "../expand/blueprints.ts";
+import { FlowgroupSchema } from "../expand/declaration.ts";
+import { SecretsSchema } from "../expand/environment.ts";
+import { INHERITED_KEYS } from "../expand/flowgroup-files.ts";
+import { InstanceSchema } from "../expand/instances.ts";
+import { PresetSchema } from "../expand/presets.ts";
+import { TemplateSchema } from "../expand/templates.ts";
+import { ConfigSchema } from "../project/config/config.ts";
+import { MetadataColumnSchema } from "../project/config/metadata.ts";
+import {
+  anything,
+  block,
+  either,
+  flag,
+  listOf,
+  mapping,
+  oneOf,
+  optional,
+  present,
+  text,
+  textList,
+} from "../schema/fields.ts";
+import { type Shape, shapeOf } from "../schema/shape.ts";
+
+// The compiler reads a file in stages, each with its own schema. Here they are put together again, as whole files.
+
+export type FileShape = Omit<Shape, "fields" | "item" | "alternatives"> & {
+  fields?: Map<string, FileShape>;
+  item?: FileShape;
+  alternatives?: FileShape[];
+  /** What stands under the keys that users choose. */
+  values?: FileShape;
+  /** An action of any kind. */
+  isAction?: true;
+};
+
+/** A copy of `shape` in which the field at `path` has other traits. */
+function amended(shape: FileShape, path: string, change: Partial<FileShape>): FileShape {
+  const [key = "", ...rest] = path.split(".");
+  const field = shape.fields?.get(key);
+  if (!field) throw new Error(`No field ${path}`);
+  const changed = rest.length > 0 ? amended(field, rest.join("."), change) : { ...field, ...change };
+  return { ...shape, fields: new Map(shape.fields).set(key, changed) };
+}
+
+function blockOf(description: string, fields: Iterable<readonly [string, FileShape]>): FileShape {
+  return { optional: true, description, fields: new Map(fields) };
+}
+
+function fieldsOf(shape: FileShape | undefined): [string, FileShape][] {
+  return [...(shape?.fields ?? [])];
+}
+
+/** Nothing in it is required, as where a preset may supply the rest. */
+export function allOptional(shape: FileShape): FileShape {
+  const fields = shape.fields && new Map(fieldsOf(shape).map(([key, field]) => [key, allOptional(field)]));
+  return { ...shape, optional: true, fields };
+}
+
+const ACTIONS = { item: { optional: false, kinds: ["object"], isAction: true } } as const;
+
+const flowgroup = amended(shapeOf(FlowgroupSchema), "actions", ACTIONS);
+
+/** A document whose entries inherit from it. */
+export const FLOWGROUP_LIST = blockOf("Several flowgroups.", [
+  ...fieldsOf(allOptional(flowgroup)).filter(([key]) => key === "description" || INHERITED_KEYS.includes(key)),
+  [
+    "flowgroups",
+    { optional: false, description: "The flowgroups.", item: amended(flowgroup, "pipeline", { optional: true }) },
+  ],
+]);
+
+const SUFFIXES = block("suffixes", {
+  schema_suffix: optional(text, "Appended to the target's `schema`."),
+  database_suffix: optional(text, "An older spelling of `schema_suffix`."),
+});
+
+function presetSection(type: ActionKind["type"], holder: string | undefined, description: string): FileShape {
+  const variants = Map.groupBy(
+    actionKinds.filter((kind) => kind.type === type),
+    ({ variant }) => variant,
+  );
+  const entries = [...variants].map(([variant, kinds]) => {
+    const shapes = kinds.map(({ schema }) => allOptional(shapeOf(schema)));
+    const fields = shapes.flatMap((shape) => fieldsOf(holder ? shape.fields?.get(holder) : shape));
+    const all = [...fields, ...(type === "write" ? fieldsOf(shapeOf(SUFFIXES)) : [])];
+    // Sinks share one entry, so a field there takes what any type of sink takes.
+    const merged = [...Map.groupBy(all, ([key]) => key)].map(([key, uses]) => {
+      const alternatives = uses.map(([, field]) => field);
+      return [
+        key,
+        uses.length > 1
+          ? { optional: true, description: alternatives[0]?.description, alternatives }
+          : (alternatives[0] as FileShape),
+      ] as const;
+    });
+    return [variant, blockOf(`For each \`${variant}\` ${type}.`, merged)] as const;
+  });
+  return blockOf(description, entries);
+}
+
+const selection = shapeOf(optional(either(flag, textList), "Metadata columns to add: their names, or `true` for all."));
+
+const presetDefaults = new Map([
+  ["load_actions", presetSection("load", "source", "By source type, settings that win over each load's `source`.")],
+  [
+    "transform_actions",
+    presetSection("transform", undefined, "By transform type, fields for transforms that lack them."),
+  ],
+  [
+    "write_actions",
+    presetSection("write", "write_target", "By target type, settings that win over each `write_target`."),
+  ],
+  ["operational_metadata", selection],
+  ["defaults", blockOf("Fields for flowgroups that lack them.", [["operational_metadata", selection]])],
+]);
+
+const SubstitutionsSchema = block("substitutions file", {
+  global: optional(mapping, "Tokens for when the environment's own block lacks them."),
+  secrets: optional(SecretsSchema, "The scopes of `${secret:…}` references."),
+  prefix_suffix_rules: optional(anything, "Accepted, without effect."),
+});
+
+const ruleAction = either(oneOf("warn", "drop", "fail"), oneOf("WARN", "DROP", "FAIL", "Warn", "Drop", "Fail"));
+
+const RuleSchema = block("rule", {
+  name: optional(text, "The rule's name."),
+  constraint: optional(text, "The SQL condition that each row should meet."),
+  expression: optional(text, "Another spelling of `constraint`."),
+  action: optional(ruleAction, "What happens to a row that breaks it. The default is `warn`."),
+  failureAction: optional(ruleAction, "Another spelling of `action`."),
+  type: optional(oneOf("expect", "expect_or_drop", "expect_or_fail"), "Another way to give the action."),
+  message: optional(text, "Names the rule in place of `name`, except in quarantine mode."),
+  description: optional(text, "For readers."),
+});
+
+/** A list of rules, or a mapping from each condition to the rest of its rule. */
+export const RULES: FileShape = {
+  optional: true,
+  description: "The rules: a list, or a mapping from each condition to its `name` and `action`.",
+  alternatives: [
+    shapeOf(listOf(RuleSchema)),
+    { optional: false, kinds: ["object"], values: allOptional(shapeOf(RuleSchema)) },
+  ],
+};
+
+/** The file of a schema transform, which projects keep beside their table schemas. */
+export const SCHEMA_TRANSFORM = shapeOf(
+  block(
+    "schema transform",
+    {
+      columns: optional(listOf(either(text, mapping)), "Entries such as `old -> new: TYPE`, `name: TYPE` or `name`."),
+      column_mapping: optional(mapping, "In place of `columns`: each old name with its new one."),
+      type_casting: optional(mapping, "In place of `columns`: each column with its type."),
+    },
+    { unknown: "ignore" },
+  ),
+);
+
+const ProfileSchema = block("sandbox profile", {
+  namespace: present(text, "Goes into the names of your tables: a lower-case letter, then letters, digits or `_`."),
+  pipelines: present(textList, "The names of your pipelines, or patterns for them."),
+});
+
+const metadataColumn = shapeOf(either(text, MetadataColumnSchema));
+
+function closed(shape: FileShape): FileShape {
+  return { ...shape, unknown: "warn" };
+}
+
+export const FILE_SHAPES = {
+  project: amended(shapeOf(ConfigSchema), "operational_metadata.columns", { values: metadataColumn }),
+  flowgroup,
+  template: amended(shapeOf(TemplateSchema), "actions", ACTIONS),
+  preset: amended(shapeOf(PresetSchema), "defaults", { fields: presetDefaults }),
+  blueprint: amended(shapeOf(BlueprintSchema), "flowgroups", { item: flowgroup }),
+  instance: shapeOf(InstanceSchema),
+  substitutions: {
+    ...shapeOf(SubstitutionsSchema),
+    values: shapeOf(optional(anything, "The tokens of the environment with this name.")),
+  },
+  expectations: { ...blockOf("Data quality rules.", [["expectations", RULES]]), unknown: "ignore" },
+  "table-schema": shapeOf(SchemaFileSchema),
+  "pipeline-config": closed(amended(shapeOf(PipelineConfigSchema), "project_defaults", { unknown: "warn" })),
+  "job-config": shapeOf(JobConfigSchema),
+  "sandbox-profile": shapeOf(
+    block("profile", { sandbox: present(ProfileSchema, "Your own sandbox.") }, { unknown: "ignore" }),
+  ),
+} satisfies Record<string, FileShape>;
+
+export type SchemaName = keyof typeof FILE_SHAPES;
