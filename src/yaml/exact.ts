@@ -4,9 +4,12 @@ import { type Builder, NOWHERE } from "./builder.ts";
 import { knownCause } from "./causes.ts";
 import { invalid } from "./fault.ts";
 import { unquoted } from "./folding.ts";
+import { Scanner } from "./scanner.ts";
 import { syntaxTrees, yamlPackage } from "./syntax.ts";
 
 type Node = ParsedNode | null;
+
+const ANCHOR_NAME = /^[\w-]+$/;
 
 /** Reads any YAML, through the `yaml` package. */
 export class ExactParser {
@@ -26,6 +29,10 @@ export class ExactParser {
     if (node === null) return builder.empty();
     const [start, end] = node.range;
     if (yamlPackage().isAlias(node)) return builder.alias(node.source, start, end);
+    if (node.anchor && !ANCHOR_NAME.test(node.anchor)) {
+      const help = "Name an anchor with letters, digits, `-` and `_`. Put a value that starts with `&` in quotes.";
+      throw invalid(`\`&${node.anchor}\` is not an anchor`, { start, end }, help);
+    }
     if (node.anchor) builder.anchor(node.anchor);
     const tag = node.tag === "!" ? undefined : node.tag?.replace("tag:yaml.org,2002:", "!!");
     const content = this.content(node, tag !== undefined);
@@ -48,16 +55,27 @@ export class ExactParser {
     return builder.close(collection, start, node.flow ? end : undefined);
   }
 
-  private scalar({ type, source, range: [start, end] }: ScalarNode.Parsed, isTagged: boolean): Value {
+  /** The package and PyYAML differ over blank lines in quotes and blocks, so their text is read as the fast parser does. */
+  private scalar({ type, source, srcToken, range: [start, end] }: ScalarNode.Parsed, isTagged: boolean): Value {
     const { builder, text } = this;
-    if (type === "PLAIN" || type === undefined) {
-      if (isTagged) return builder.text(source, start, end);
-      return source === "" ? builder.empty() : builder.plain(source, start, end);
+    if (srcToken?.type === "block-scalar") return this.blockScalar(start, end, srcToken.indent);
+    if (type === "QUOTE_DOUBLE" || type === "QUOTE_SINGLE") {
+      return builder.text(unquoted(text.slice(start + 1, end - 1), text.charAt(start)) ?? source, start, end);
     }
-    // The package and PyYAML fold the blank lines after an escaped line break differently.
-    if (type === "QUOTE_DOUBLE")
-      return builder.text(unquoted(text.slice(start + 1, end - 1), '"') ?? source, start, end);
-    return builder.text(source, start, type === "QUOTE_SINGLE" ? end : blockEnd(text, start, end));
+    if (isTagged) return builder.text(source, start, end);
+    return source === "" ? builder.empty() : builder.plain(source, start, end);
+  }
+
+  private blockScalar(start: number, end: number, parentIndent: number): Value {
+    const scanner = new Scanner(this.text);
+    scanner.position = start;
+    const text = scanner.blockLines(scanner.blockHeader(), parentIndent);
+    if (scanner.position >= end) return this.builder.text(text, start, scanner.scalarEnd);
+    const range = { start: scanner.position, end: scanner.position + 1 };
+    const help = "Indent it as far as the block's first line, even if that holds only spaces.";
+    throw (
+      knownCause(this.text, range.start) ?? invalid("this line of a text block is indented too little", range, help)
+    );
   }
 
   private put(mapping: Mapping, { key, value }: Pair<Node, Node>): void {
@@ -72,17 +90,10 @@ export class ExactParser {
     if (yamlPackage().isScalar(node) && node.type === "PLAIN" && node.source === "<<" && !node.tag) {
       return this.builder.plainKey(node.source, start, end);
     }
+    if (start === end) throw invalid("a key is missing", { start, end: end + 1 }, "Write the key before the colon.");
     const key = this.value(node);
     if (isScalar(key)) return storedKey(key);
     const help = "If this is text, put it in quotes.";
     throw knownCause(this.text, start) ?? invalid("a list or a mapping cannot be a key", { start, end }, help);
   }
-}
-
-/** A block scalar ends with its last line that is not blank, or else with its header. */
-function blockEnd(text: string, start: number, end: number): number {
-  let last = end - 1;
-  while (text[last] === " " || text[last] === "\n") last--;
-  if (last > text.indexOf("\n", start)) return text.indexOf("\n", last);
-  return start + text.slice(start, start + 4).search(/[^-+|>\d]/);
 }

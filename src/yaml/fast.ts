@@ -18,8 +18,12 @@ const OPEN_BRACE = 0x7b;
 const BAR = 0x7c;
 const CLOSE_BRACE = 0x7d;
 
+/** A project repeats a few keys many times. Using one string for each spares typing it, and hashing it as a property. */
+const KEY_SLOTS = 2039;
+const knownKeys = new Array<string>(KEY_SLOTS).fill("");
+
 /**
- * Reads the YAML that people write, some thirty times as fast as the `yaml` package. It never judges syntax: on
+ * Reads the YAML that people write, many times as fast as the `yaml` package. It never judges syntax: on
  * anything else, valid or not, it throws `GiveUp`. Each method for a block value ends at the next line's first token.
  */
 export class FastParser extends Scanner {
@@ -94,11 +98,24 @@ export class FastParser extends Scanner {
     const { builder, text, position: start } = this;
     if (this.atPlain()) {
       this.skipPlain(inFlow);
-      return builder.plainKey(text.slice(start, this.position), start, this.position);
+      return this.plainKey(start, this.position);
     }
     const key = this.atQuote() ? this.quoted() : this.giveUp();
     if (text.slice(start, this.position).includes("\n")) this.giveUp();
     return storedKey(builder.text(key, start, this.position));
+  }
+
+  private plainKey(start: number, end: number): string {
+    const { builder, text } = this;
+    const sample =
+      text.charCodeAt(start) * 31 + text.charCodeAt((start + end) >> 1) * 331 + text.charCodeAt(end - 1) * 7;
+    const slot = (sample + (end - start) * 127) % KEY_SLOTS;
+    const known = knownKeys[slot] as string;
+    if (known.length === end - start && text.startsWith(known, start)) return builder.text(known, start, end);
+    const written = text.slice(start, end);
+    const key = builder.plainKey(written, start, end);
+    if (key === written && /^[\w.]{1,64}$/.test(key)) knownKeys[slot] = key;
+    return key;
   }
 
   /** What follows a dash, or a key's colon. */
@@ -126,11 +143,18 @@ export class FastParser extends Scanner {
     const { builder, position: start } = this;
     if (this.atPlain()) return builder.plain(this.plainLines(parentIndent), start, this.scalarEnd);
     const code = this.text.charCodeAt(start);
-    if (code === BAR || code === GREATER) return builder.text(this.blockScalar(parentIndent), start, this.scalarEnd);
+    if (code === BAR || code === GREATER) return this.blockScalar(parentIndent);
     if (code === BANG) return this.tagged(parentIndent);
     const value = this.flow();
     this.nextLine();
     return value;
+  }
+
+  private blockScalar(parentIndent: number): Value {
+    const start = this.position;
+    const header = this.blockHeader();
+    if (parentIndent < 0 || !this.atLineEnd()) this.giveUp();
+    return this.builder.text(this.blockLines(header, parentIndent), start, this.scalarEnd);
   }
 
   private tagged(parentIndent: number): Value {

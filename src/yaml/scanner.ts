@@ -159,13 +159,16 @@ export class Scanner {
     return name;
   }
 
-  /** Moves over a `|` or `>` scalar to the next token, and gives its text. */
-  blockScalar(parentIndent: number): string {
-    const { text } = this;
+  blockHeader(): string {
     BLOCK_HEADER.lastIndex = this.position;
-    const header = BLOCK_HEADER.exec(text)?.[0] ?? "";
+    const header = BLOCK_HEADER.exec(this.text)?.[0] ?? "";
     this.scalarEnd = this.position += header.length;
-    if (parentIndent < 0 || !this.atLineEnd()) this.giveUp();
+    return header;
+  }
+
+  /** Moves over the lines of a `|` or `>` scalar to the next token, and gives its text. */
+  blockLines(header: string, parentIndent: number): string {
+    const { text } = this;
     const step = header.length > 1 ? /\d/.exec(header) : null;
     let indent = step ? parentIndent + Number(step[0]) : Infinity;
     let widestBlank = 0;

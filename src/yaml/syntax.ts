@@ -7,10 +7,16 @@ import { invalid, type Range, tooDeep, type YamlFault } from "./fault.ts";
 export const yamlPackage = lazy(() => require("yaml") as typeof import("yaml"));
 
 /** The builder types scalars, merges mappings and finds repeated keys. */
-const OPTIONS = { schema: "failsafe", resolveKnownTags: false, merge: false, uniqueKeys: false } as const;
+const OPTIONS = {
+  schema: "failsafe",
+  resolveKnownTags: false,
+  merge: false,
+  uniqueKeys: false,
+  keepSourceTokens: true,
+} as const;
 
 /** YAML 1.2 rules that PyYAML does not have. */
-const TOLERATED = /^Comments must be separated/;
+const TOLERATED = /^Comments must be separated|more-indented leading empty lines/;
 
 const ALIGN = "Keys of one mapping, and dashes of one list, must start in the same column.";
 const QUOTE = "If this is text, put the whole value in quotes.";
@@ -65,16 +71,23 @@ function noteOpening(lexeme: string, start: number, { brackets, longQuotes }: Op
   else if (/^["'].*\n/.test(lexeme)) longQuotes.push({ start, end: start + lexeme.length });
 }
 
-type LexerStep = "parseQuotedScalar" | "parseFlowCollection";
-type LexerInternals = { indentNext: number } & Record<LexerStep, () => Generator<string, unknown>>;
+type LexerStep = "parseQuotedScalar" | "parseFlowCollection" | "parseLineStart";
+type LexerInternals = { indentNext: number; atLineEnd(): boolean } & Record<
+  LexerStep,
+  () => Generator<string, unknown>
+>;
 
-/** PyYAML ignores indentation inside quotes and brackets, and projects rely on that. The package has no such option. */
+/**
+ * PyYAML ignores the indentation inside quotes and brackets, and that of comments, and projects rely on it. The package
+ * has no option for that, so those steps of its lexer run without the indentation that it would demand.
+ */
 function lenientLexer(): Lexer {
   const lexer = new (yamlPackage().Lexer)();
   const internals = lexer as unknown as LexerInternals;
-  for (const name of ["parseQuotedScalar", "parseFlowCollection"] as const) {
+  for (const name of ["parseQuotedScalar", "parseFlowCollection", "parseLineStart"] as const) {
     const step = internals[name].bind(lexer);
     internals[name] = function* () {
+      if (name === "parseLineStart" && !internals.atLineEnd()) return yield* step();
       const { indentNext } = internals;
       internals.indentNext = 0;
       const next = yield* step();
