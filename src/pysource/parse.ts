@@ -11,15 +11,34 @@ export type ParsedPython = { tree: PythonTree; error?: SyntaxFault };
 export function parsePython(text: string): ParsedPython {
   const tree = parser().parse(text);
   const { lines, error } = scanPython(text);
-  return { tree, error: error ?? (firstDoubt(tree) === undefined ? undefined : confirmedFault(lines)) };
+  if (error) return { tree, error };
+  const misplaced = indentationFault(lines);
+  const refused = firstDoubt(tree) === undefined ? undefined : confirmedFault(lines);
+  return { tree, error: refused && (!misplaced || refused.start < misplaced.start) ? refused : misplaced };
+}
+
+function indentationFault(lines: Line[]): SyntaxFault | undefined {
+  const levels = [0];
+  let opensBlock = false;
+  for (const { indent, tokens } of lines) {
+    const { start, end } = tokens[0] as Token;
+    const isDeeper = indent > (levels.at(-1) as number);
+    if (isDeeper !== opensBlock) {
+      return { start, end, reason: opensBlock ? "this line must be indented" : "this line is indented too far" };
+    }
+    if (isDeeper) levels.push(indent);
+    while (indent < (levels.at(-1) as number)) levels.pop();
+    if (indent !== levels.at(-1)) return { start, end, reason: "this line is not level with any block above it" };
+    opensBlock = tokens.at(-1)?.text === ":";
+  }
+  return undefined;
 }
 
 /** The grammar also takes Python 2's `print` statement. */
 function firstDoubt(tree: PythonTree): number | undefined {
   const cursor = tree.cursor();
   do {
-    if (cursor.type.isError) return cursor.from;
-    if (cursor.name === "PrintStatement") return cursor.from;
+    if (cursor.type.isError || cursor.name === "PrintStatement") return cursor.from;
   } while (cursor.next());
   return undefined;
 }
@@ -39,20 +58,20 @@ function confirmedFault(lines: Line[]): SyntaxFault | undefined {
   });
   const { start, end, text } = (tokens[index] ?? tokens.at(-1)) as Token;
   if (index < 0) return { start, end, reason: "the statement is incomplete" };
-  const previous = lines[row - 1];
-  const opensBlock = previous?.tokens.at(-1)?.text === ":";
-  if (index === 0 && opensBlock !== indent > (previous?.indent ?? 0)) {
-    return { start, end, reason: opensBlock ? "this line must be indented" : "this line is indented too far" };
-  }
   return { start, end, reason: `${tokens[index]?.kind === "string" ? "a string" : `\`${text}\``} cannot stand here` };
 }
 
+const BEFORE_UNPACKING = /^(?:[[:,]|.*=|in|for)$/;
 const SOFT_KEYWORDS = new Set(["print", "match", "case", "type"]);
 
 function plainWords(tokens: Token[]): string[] {
   const words = tokens.map(({ kind, text }) => (kind === "string" ? '""' : kind === "number" ? "0" : text));
   if (BEYOND_THE_GRAMMAR.test(words.join(" "))) return standIn(words);
-  return words.map((word, index) => (SOFT_KEYWORDS.has(word) ? "x" : index === 0 && word === "@" ? "x =" : word));
+  return words.map((word, index) => {
+    if (word === "@" && index === 0) return "x =";
+    if (word === "*" && BEFORE_UNPACKING.test(words[index - 1] ?? "") && words[index + 1] !== ",") return "";
+    return SOFT_KEYWORDS.has(word) ? "x" : word;
+  });
 }
 
 const BEYOND_THE_GRAMMAR = new RegExp(
@@ -60,11 +79,10 @@ const BEYOND_THE_GRAMMAR = new RegExp(
     String.raw`^(?:match .* :$|case .* :|type \S+ [=[]|(?:async )?(?:def|class) \S+ \[)`,
     String.raw`^(?:async )?with .* as (?:[([*]|\S+ [.[(])`,
     String.raw`^(?:async )?with \(`,
-    String.raw`(?:^| )yield(?: [),;=]|$)`,
+    "(?:^| )yield(?: [),;=]|$)",
     "[,/] :(?: |$)",
     "(?:lambda|,) / ,",
     ":=",
-    String.raw`(?:[[:=,]|\b(?:in|for|del)) \* `,
   ].join("|"),
 );
 

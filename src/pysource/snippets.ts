@@ -32,6 +32,7 @@ export function importFault(statement: string): string | undefined {
     .trim()
     .replace(" as ", " ");
   if (PLAIN_IMPORT.test(statement) && names.split(/, |[ .]/).every(isName)) return undefined;
+  if (!/^(?:import|from)\b/.test(statement)) return "it begins with neither `import` nor `from`";
   return parsePython(statement).error?.reason;
 }
 

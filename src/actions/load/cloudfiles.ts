@@ -72,7 +72,7 @@ export const cloudFilesLoad = defineAction({
     const { source } = fields;
     requireStream(fields, context);
     checkPrefixes(context, source.options ?? {}, ["source", "options"], PREFIXED);
-    const format = formatOf(source, context);
+    const format = fileFormat(source, context);
     if (!hasOneSchema(source, context) || format === undefined) return undefined;
     const options = optionsOf(source, format, context);
     const schema = schemaOf(source, context);
@@ -81,7 +81,7 @@ export const cloudFilesLoad = defineAction({
   },
 });
 
-function formatOf({ format, options, path }: Source, context: Lowering): string | undefined {
+function fileFormat({ format, options, path }: Source, context: Lowering): string | undefined {
   const given = format || asText(options?.[FORMAT]);
   if (given) return given;
   const extension = /\.(json|csv|parquet|avro|orc|xml|txt)$/i.exec(path)?.[1]?.toLowerCase();

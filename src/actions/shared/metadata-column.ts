@@ -128,10 +128,10 @@ function importOf(name: string): string[] {
 function additionalImports(definition: ColumnDefinition, subject: string, diagnostics: Diagnostics): string[] {
   const statements = definition.additionalImports.map((statement) => statement.trim());
   for (const [index, statement] of statements.entries()) {
-    const fault = importFault(statement);
+    const fault = statement === "" ? undefined : importFault(statement);
     if (fault === undefined) continue;
     const site = definition.origin.site(["additional_imports", index]);
-    diagnostics.error("LHP-CFG-031", `${subject}: the import \`${statement}\` is not Python: ${fault}`, site, {
+    diagnostics.error("LHP-CFG-031", `${subject}: \`${statement}\` is not an import statement: ${fault}`, site, {
       help: "Write a whole statement, such as `from pyspark.sql.functions import sha2`.",
     });
   }

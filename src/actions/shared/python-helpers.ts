@@ -1,7 +1,11 @@
+import { remembered } from "../../data/collections.ts";
 import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import type { ProjectFiles } from "../../project/files.ts";
+import type { EntryKind, FolderEntry } from "../../project/host.ts";
 import { folderOf, joinPath } from "../../project/paths.ts";
 import type { Import } from "../../pysource/imports.ts";
+
+const kindsByName = new WeakMap<FolderEntry[], Map<string, EntryKind>>();
 
 /** The folder of a user's entry module, in which its helpers are looked for. Paths are relative to it. */
 export class ImportRoot {
@@ -16,9 +20,10 @@ export class ImportRoot {
     const parts = path.split("/");
     return parts.every((part, index) => {
       const wanted = index === parts.length - 1 ? "file" : "folder";
-      const found = this.files.list(folder).some(({ name, kind }) => name === part && kind === wanted);
+      const entries = this.files.list(folder);
+      const kinds = remembered(kindsByName, entries, () => new Map(entries.map(({ name, kind }) => [name, kind])));
       folder = joinPath(folder, part);
-      return found;
+      return kinds.get(part) === wanted;
     });
   }
 

@@ -13,6 +13,7 @@ import {
   listOf,
   oneOf,
   optional,
+  present,
   required,
   text,
   textList,
@@ -36,7 +37,7 @@ const QuarantineBlock = block(
 );
 
 const DataQuality = transformSchema("data_quality", {
-  source: required(either(text, textList, ViewReference), "The one view to check."),
+  source: present(either(text, textList, ViewReference), "The one view to check."),
   expectations_file: optional(text, "A YAML or JSON file of rules. Tokens are not replaced in it.", WRONG_KIND),
   expectations: optional(listOf(anything), "Rules in the list format, in place of the file's.", WRONG_KIND),
   mode: optional(

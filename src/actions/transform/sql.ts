@@ -1,9 +1,9 @@
-import { either, listOf, required, text } from "../../schema/fields.ts";
+import { either, listOf, mapping, required, text } from "../../schema/fields.ts";
 import { readModeField } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
 import { readQuery } from "../shared/sql.ts";
 import { viewOf } from "../shared/view.ts";
-import { queryFields, sourceName, transformSchema, ViewReference } from "./fields.ts";
+import { queryFields, transformSchema } from "./fields.ts";
 
 export const sqlTransform = defineAction({
   type: "transform",
@@ -11,14 +11,13 @@ export const sqlTransform = defineAction({
   summary: "Defines a view by a SQL query over other views.",
   schema: transformSchema("sql", {
     source: required(
-      either(text, ViewReference, listOf(either(text, ViewReference))),
+      either(text, mapping, listOf(either(text, mapping))),
       "The views that the query reads. They only order the actions: the query names its views itself.",
     ),
     ...queryFields,
     readMode: readModeField("Has no effect on this kind of transform.", "batch", "stream"),
   }),
   lower(fields, context) {
-    for (const source of [fields.source].flat()) sourceName(source, context);
     const views = viewOf(fields, context, readQuery(context, fields, []));
     for (const view of views) view.comment = fields.description || `SQL transform: ${fields.name}`;
     return views;

@@ -1,5 +1,5 @@
 import type { Read } from "../../model/query.ts";
-import { either, leaf, required, text } from "../../schema/fields.ts";
+import { either, leaf, present, text } from "../../schema/fields.ts";
 import { readModeField } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
 import { metadataSteps } from "../shared/metadata.ts";
@@ -15,7 +15,7 @@ export const tempTableTransform = defineAction({
   variant: "temp_table",
   summary: "Stores a view or a query's result as a table that only its pipeline sees.",
   schema: transformSchema("temp_table", {
-    source: required(
+    source: present(
       either(text, ViewReference, refusedList),
       "The view to read. A query gets its name for `{source}`.",
     ),
