@@ -5,9 +5,11 @@ import type { Deployment } from "../bundle/deployment.ts";
 import { monitoringPipelineName, resolveDeployment } from "../bundle/deployment.ts";
 import { codeFolder } from "../bundle/layout.ts";
 import { planOutput } from "../bundle/plan.ts";
+import { checkFileNames } from "../checks/file-names.ts";
 import { checkPythonModules } from "../checks/python-modules.ts";
 import { checkQuarantines } from "../checks/quarantines.ts";
 import { checkReportedTests } from "../checks/reported-tests.ts";
+import { checkRunTime } from "../checks/run-time/check.ts";
 import { checkWriters } from "../checks/writers.ts";
 import { addTo, lazy } from "../data/collections.ts";
 import { listed, suggestion } from "../data/words.ts";
@@ -146,6 +148,12 @@ function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefine
   if (isSpark) sparkChecks().checkForSpark(pipelines, diagnostics, deployment.monitoringPipeline);
   if (diagnostics.errorCount > 0) return undefined;
   const compiled = deployment.monitoringPipeline ? [...pipelines, deployment.monitoringPipeline] : pipelines;
+  checkFileNames(compiled, diagnostics);
+  if (!options.skipRunTimeChecks) {
+    const { settings } = deployment;
+    const [ignoredCodes, mayFail] = [workspace.config.ignoredChecks, options.purpose === "validate"];
+    checkRunTime({ pipelines: compiled, settings, environment, ignoredCodes, mayFail }, diagnostics);
+  }
   const plan = () => {
     progress?.("print");
     const hooks = { tagging: workspace.config.tagging, reporting };

@@ -13,6 +13,8 @@ export type CompileOptions = {
   engine?: "databricks" | "spark";
   /** In place of `generated/<environment>`: relative to the project root if it lies inside, and otherwise absolute. */
   outputFolder?: string;
+  /** Leaves out the checks for faults at run time, which a comparison has no use for. */
+  skipRunTimeChecks?: boolean;
   /** Also warn wherever the Python tool gives this project other results. */
   fromReference?: boolean;
 };

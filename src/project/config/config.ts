@@ -97,7 +97,7 @@ export function readConfig(files: ProjectFiles, diagnostics: Diagnostics): Proje
     blueprintInclude: checkedPatterns("blueprint_include", fields?.blueprint_include, source),
     instanceInclude: checkedPatterns("instance_include", fields?.instance_include, source),
     pipelineConfig: fields?.pipeline_config || undefined,
-    ignoredChecks: fields?.ignore_checks ?? [],
+    ignoredChecks: checkedCodes(fields?.ignore_checks ?? [], diagnostics),
     metadataColumns: readMetadataColumns(source),
     eventLog,
     monitoring: readMonitoring(source, meantEventLog, files),
@@ -137,4 +137,19 @@ function checkedPatterns(
     );
   }
   return patterns ?? [];
+}
+
+function checkedCodes(written: string[], diagnostics: Diagnostics): string[] {
+  return written.map((entry, index) => {
+    const code = entry
+      .trim()
+      .toUpperCase()
+      .replace(/^(?!LHP-)/, "LHP-");
+    if (!/^LHP-(?:RUN|CHG)-\d{3}$/.test(code)) {
+      const site = CONFIG_ORIGIN.site(["ignore_checks", index]);
+      const help = "Only run-time checks and dangerous changes can be turned off: `LHP-RUN-010`, `LHP-CHG-004`.";
+      diagnostics.warn("LHP-WARN-004", `\`${entry}\` in \`ignore_checks\` has no effect`, site, { help });
+    }
+    return code;
+  });
 }

@@ -1,0 +1,128 @@
+import { addTo } from "../../data/collections.ts";
+import type { Dataflow, NamedRead, Reader } from "../../lineage/dataflow.ts";
+import { isLocal } from "../../lineage/dataflow.ts";
+import { definedNote, type Findings, querySite, readSite } from "./findings.ts";
+
+type Mode = { streaming: boolean; restsOnSql: boolean };
+
+/** A view must be read the way it is made, and each kind of flow must get the kind of query that it takes. */
+export function checkReadModes(dataflow: Dataflow, findings: Findings): void {
+  const checksViews = dataflow.configuration("pipelines.incompatibleViewCheck.enabled") !== "false";
+  const modes = checksViews ? viewModes(dataflow) : new Map<Reader, Mode>();
+  for (const reader of dataflow.readers) {
+    const { definition } = reader;
+    checkFlowKind(reader, findings);
+    if (definition.kind === "snapshot_flow" || (definition.kind === "cdc_flow" && definition.once)) continue;
+    let reported: Set<Reader> | undefined;
+    for (const read of reader.reads) {
+      const view = dataflow.find(read.name);
+      const mode = view && modes.get(view);
+      if (!mode || mode.streaming === read.streaming || reported?.has(view)) continue;
+      reported = (reported ?? new Set()).add(view);
+      reportMismatch(reader, read, view, mode, findings);
+    }
+  }
+}
+
+/** The views whose mode is known. A SQL view is batch only when every view that it names is. */
+function viewModes(dataflow: Dataflow): Map<Reader, Mode> {
+  const modes = new Map<Reader, Mode>();
+  const waiting = new Map<Reader, { count: number }>();
+  const dependents = new Map<Reader, Reader[]>();
+  const batchViews: Reader[] = [];
+  const settle = (reader: Reader, streaming: boolean) => {
+    modes.set(reader, { streaming, restsOnSql: reader.sql !== undefined });
+    if (!streaming) batchViews.push(reader);
+  };
+  for (const reader of dataflow.readers) {
+    const { definition, sql } = reader;
+    if (definition.kind === "quarantine") settle(reader, true);
+    if (definition.kind !== "view") continue;
+    const { read } = definition.query;
+    if (read.kind === "table" || read.kind === "format") settle(reader, read.streaming);
+    else if (sql === "streaming") settle(reader, true);
+    else if (sql === "batch") {
+      const views = reader.reads.flatMap(({ name }) => dataflow.find(name) ?? []).filter(isView);
+      if (views.length === 0) settle(reader, false);
+      else waiting.set(reader, { count: views.length });
+      for (const view of views) addTo(dependents, view, reader);
+    }
+  }
+  for (const view of batchViews) {
+    for (const dependent of dependents.get(view) ?? []) {
+      const state = waiting.get(dependent);
+      if (state && --state.count === 0) settle(dependent, false);
+    }
+  }
+  return modes;
+}
+
+/** A temporary table is a table, which may be read either way. */
+function isView({ definition }: Reader): boolean {
+  return isLocal(definition) && definition.kind !== "temporary_table";
+}
+
+function reportMismatch(reader: Reader, read: NamedRead, view: Reader, mode: Mode, findings: Findings): void {
+  const { action } = reader.definition;
+  findings.add(reader, {
+    code: read.streaming ? "LHP-RUN-001" : "LHP-RUN-002",
+    certain: !mode.restsOnSql && !read.inSql,
+    message: read.streaming
+      ? `\`${action.name}\` reads the batch view \`${read.name}\` as a stream`
+      : `\`${action.name}\` reads the streaming view \`${read.name}\` in batch`,
+    site: readSite(reader, read),
+    notes: [definedNote(view, read.name)],
+    help: read.streaming ? helpToStream(reader, read, view) : helpToMatchStream(reader, read, view),
+  });
+}
+
+function helpToStream(reader: Reader, read: NamedRead, view: Reader): string {
+  const { name, variant } = view.definition.action;
+  if (view.sql)
+    return `Make the query of \`${name}\` stream, with \`FROM STREAM(…)\`; or end in a materialized view, which reads in batch.`;
+  if (variant !== "jdbc")
+    return `Set \`readMode: stream\` on \`${name}\`${read.inSql ? `, or write \`${read.name}\` without \`STREAM\`` : ""}.`;
+  const instead =
+    reader.definition.action.variant === "streaming_table" ? ", or set `readMode: batch` and `once: true`" : "";
+  return `A JDBC load cannot stream. Write it to a materialized view${instead}.`;
+}
+
+function helpToMatchStream(reader: Reader, read: NamedRead, view: Reader): string {
+  const { type, variant, name } = reader.definition.action;
+  const producer = view.definition.action;
+  const batchInstead = ["delta", "custom_datasource", "schema"].includes(producer.variant)
+    ? `, or set \`readMode: batch\` on \`${producer.name}\``
+    : "";
+  if (type === "test") return "A test reads in batch. Point it at the table that the view is written to.";
+  if (variant === "materialized_view")
+    return `A materialized view reads in batch. Write to a \`streaming_table\`${batchInstead}.`;
+  return read.inSql
+    ? `Write \`STREAM(${read.name})\`${batchInstead}.`
+    : `Set \`readMode: stream\` on \`${name}\`${batchInstead}.`;
+}
+
+function checkFlowKind(reader: Reader, findings: Findings): void {
+  const { definition } = reader;
+  if (definition.kind === "materialized_view" && reader.sql === "streaming") {
+    findings.add(reader, {
+      code: "LHP-RUN-008",
+      certain: false,
+      message: `the query of the materialized view \`${definition.name}\` reads a stream`,
+      site: querySite(reader),
+      help: "Remove `STREAM` from the query, or move the query to a SQL transform and write to a `streaming_table`.",
+    });
+  }
+  if (definition.kind !== "append_flow" || reader.reads[0]?.streaming !== definition.once) return;
+  const { once, name, action } = definition;
+  findings.add(reader, {
+    code: once ? "LHP-RUN-004" : "LHP-RUN-003",
+    certain: !once,
+    message: once
+      ? `the \`once\` flow \`${name}\` reads a stream`
+      : `the append flow \`${name}\` reads in batch, but is not \`once\``,
+    site: action.origin.site([once ? "once" : "readMode"]),
+    help: once
+      ? "Set `readMode: batch` on it, and give it a batch source."
+      : "Add `once: true` for a single backfill, or remove `readMode: batch`. To recompute a table, use a materialized view.",
+  });
+}

@@ -1,0 +1,90 @@
+import {
+  type Dataflow,
+  hasOption,
+  isPublished,
+  isTable,
+  type NamedRead,
+  type Reader,
+  type Table,
+} from "../../lineage/dataflow.ts";
+import { normalName } from "../../lineage/names.ts";
+import { definedNote, type Findings, nameSite, readSite } from "./findings.ts";
+
+const IDENTITY = /\bGENERATED\s+(?:ALWAYS|BY\s+DEFAULT)\s+AS\s+IDENTITY\b/i;
+
+/** The checks on published tables, which span pipelines. */
+export function checkTables(all: readonly Dataflow[], findings: Findings): void {
+  const owners = new Map<string, Reader>();
+  for (const { readers } of all) {
+    for (const reader of readers) {
+      const { definition } = reader;
+      if (!isTable(definition)) continue;
+      checkIdentity(reader, definition, findings);
+      if (!isPublished(definition)) continue;
+      const key = normalName(definition.name);
+      const owner = owners.get(key);
+      if (!owner) owners.set(key, reader);
+      else if (owner.flowgroup.pipeline !== reader.flowgroup.pipeline)
+        reportSecondOwner(reader, owner, definition, findings);
+    }
+  }
+  for (const dataflow of all) {
+    for (const reader of dataflow.readers) {
+      for (const read of reader.reads) {
+        const owner = read.streaming
+          ? (dataflow.find(read.name) ?? owners.get(dataflow.fullName(read.name)))
+          : undefined;
+        if (owner && isTable(owner.definition)) checkStreamedTable(reader, read, owner, owner.definition, findings);
+      }
+    }
+  }
+}
+
+function checkIdentity(reader: Reader, table: Table, findings: Findings): void {
+  const isCdc = table.kind === "streaming_table" && (table.mode === "cdc" || table.mode === "snapshot_cdc");
+  const excerpt = isCdc ? IDENTITY.exec(table.settings.schema ?? "")?.[0] : undefined;
+  if (!excerpt) return;
+  findings.add(reader, {
+    code: "LHP-RUN-017",
+    certain: false,
+    message: `the CDC target \`${table.name}\` has an identity column`,
+    site: { ...table.action.origin.site(["write_target", "table_schema"]), excerpt },
+  });
+}
+
+function reportSecondOwner(reader: Reader, owner: Reader, { name }: Table, findings: Findings): void {
+  findings.add(reader, {
+    code: "LHP-RUN-007",
+    certain: true,
+    message: `the table \`${name}\` is also defined by the pipeline \`${owner.flowgroup.pipeline}\``,
+    site: nameSite(reader),
+    notes: [definedNote(owner, name)],
+    help: "A table belongs to one pipeline. Rename one, or move both writers into one pipeline and give the second `create_table: false`.",
+  });
+}
+
+function checkStreamedTable(reader: Reader, read: NamedRead, owner: Reader, table: Table, findings: Findings): void {
+  const subject = `\`${reader.definition.action.name}\` streams from \`${table.name}\``;
+  const where = () => ({ site: readSite(reader, read), notes: [definedNote(owner, table.name)] });
+  if (table.kind === "materialized_view") {
+    const isElsewhere = owner.flowgroup.pipeline !== reader.flowgroup.pipeline;
+    findings.add(reader, {
+      code: "LHP-RUN-009",
+      certain: isElsewhere && !read.inSql && !hasOption(reader, read, "readChangeFeed"),
+      message: `${subject}, which is a materialized view`,
+      ...where(),
+      help: "Read it in batch, into another materialized view; or make it a streaming table.",
+    });
+  } else if (
+    table.mode !== "standard" &&
+    !hasOption(reader, read, "skipChangeCommits", "ignoreChanges", "readChangeFeed")
+  ) {
+    findings.add(reader, {
+      code: "LHP-RUN-010",
+      certain: false,
+      message: `${subject}, whose rows a \`${table.mode}\` flow changes`,
+      ...where(),
+      help: "The stream fails at the first update or delete. Read the table with a delta load whose `options` have `readChangeFeed: true` to get the changes, or `skipChangeCommits: true` to pass them over.",
+    });
+  }
+}
