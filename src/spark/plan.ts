@@ -53,7 +53,6 @@ export function sparkFiles(
 
 function specOf({ name, flowgroups }: Pipeline, definitions: Definition[], { configuration }: Mapping): Mapping {
   const id = identifierOf(name);
-  const privateSchema = `lhp_${id}`;
   const tables = definitions.flatMap(writtenTables);
   const written = new Set(tables.flatMap((table) => tableKey(table) ?? []));
   const read = definitions.flatMap(allReads).flatMap((table) => tableKey(table) ?? []);
@@ -61,7 +60,7 @@ function specOf({ name, flowgroups }: Pipeline, definitions: Definition[], { con
     files: flowgroups
       .filter((flowgroup) => flowgroup.definitions.length > 0)
       .map((flowgroup) => `${flowgroup.name}.py`),
-    schemas: [privateSchema, ...tables.map((table) => table.replace(/\.(?:`(?:[^`]|``)*`|[^.]*)$/, ""))],
+    schemas: tables.map((table) => table.replace(/\.(?:`(?:[^`]|``)*`|[^.]*)$/, "")),
     reads: read.filter((table) => !written.has(table)),
     writes: [...written],
     described: definitions.flatMap(comparedTables),
@@ -69,12 +68,12 @@ function specOf({ name, flowgroups }: Pipeline, definitions: Definition[], { con
   return {
     name,
     storage: `_checkpoints/${id}`,
-    schema: privateSchema,
     libraries: [{ glob: { include: `../${ADAPTER_FOLDER}/main.py` } }],
     configuration: mappingOf([
       ...entries(isMapping(configuration) ? configuration : {}).flatMap(([key, value]) =>
         isScalar(value) && value !== null ? [[key, scalarText(value)] as const] : [],
       ),
+      ["lhp.schema", `lhp_${id}`],
       ...Object.entries(lists).map(([key, items]) => [`lhp.${key}`, JSON.stringify(sorted(new Set(items)))] as const),
     ]),
   };

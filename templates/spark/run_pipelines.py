@@ -18,7 +18,7 @@ try:
     import yaml
     from pyspark.sql import SparkSession
 except ImportError as error:
-    sys.exit(f"{error}. Install Spark with: pip install 'pyspark[pipelines]==4.3.0'")
+    sys.exit(f"{error}. Run: pip install 'pyspark[pipelines]==4.3.0' 'pandas<3'")
 
 LOCAL_SETTINGS = {
     "spark.master": "local[*]",
@@ -32,7 +32,10 @@ LOCAL_SETTINGS = {
     # The default catalog forgets its tables when Spark stops.
     "spark.sql.catalogImplementation": "hive",
     "spark.sql.session.timeZone": "UTC",
-    "spark.sql.shuffle.partitions": "4",
+    "spark.sql.pipelines.maxFlowRetryAttempts": "0",
+    # For small data: few tasks, and a JVM that starts quickly.
+    "spark.sql.shuffle.partitions": "2",
+    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
 }
 
 

@@ -12,3 +12,6 @@ sys.path[:0] = [str(Path.cwd()), str(Path.cwd().parent)]
 from _lhp_spark.pipeline import load_pipeline  # noqa: E402
 
 load_pipeline(SparkSession.active(), Path.cwd())
+
+# What fails from here on fails inside Spark, and Python's stack says nothing about it.
+sys.excepthook = lambda kind, error, stack: print(error, file=sys.stderr)

@@ -13,7 +13,6 @@ from pyspark.pipelines import api
 from pyspark.pipelines.add_pipeline_analysis_context import (
     add_pipeline_analysis_context,
 )
-from pyspark.pipelines.graph_element_registry import get_active_graph_element_registry
 from pyspark.sql import DataFrame
 
 from . import analysis, auto_cdc, auto_loader, expectations, warehouse
@@ -121,8 +120,10 @@ def load_pipeline(spark, folder):
     def setting(name):
         return json.loads(spark.conf.get(f"lhp.{name}"))
 
-    analysis.outside_pipeline(warehouse.create_schemas, spark, setting("schemas"))
-    warehouse.keep_checkpoints(spark)
+    own_schema = spark.conf.get("lhp.schema")
+    schemas = [own_schema, *setting("schemas")]
+    analysis.outside_pipeline(warehouse.create_schemas, spark, schemas)
+    graph = warehouse.open_graph(spark, own_schema)
     auto_loader.install(spark)
     pipeline = Pipeline(spark)
     pipeline.install()
@@ -138,7 +139,6 @@ def load_pipeline(spark, folder):
         cloudpickle.register_pickle_by_value(package)
 
     # Only inside a flow does `spark.sql` leave the pipeline's views for Spark to find.
-    graph = get_active_graph_element_registry()._dataflow_graph_id
     with add_pipeline_analysis_context(spark, graph, "lhp"):
         columns = warehouse.columns_of(spark, setting("described"))
     analysis.outside_pipeline(warehouse.publish_columns, spark, columns)

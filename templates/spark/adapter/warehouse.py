@@ -1,6 +1,8 @@
 """What a Databricks workspace has ready before a pipeline starts."""
 
 from pyspark.errors import AnalysisException
+from pyspark.pipelines.graph_element_registry import get_active_graph_element_registry
+from pyspark.pipelines.spark_connect_pipeline import create_dataflow_graph
 
 COLUMNS = (
     "table_schema STRING, table_name STRING, column_name STRING, full_data_type STRING"
@@ -12,18 +14,26 @@ def create_schemas(spark, names):
         spark.sql(f"CREATE SCHEMA IF NOT EXISTS {name}")
 
 
-def keep_checkpoints(spark):
-    """Spark wants an absolute URI for `storage`, which a generated file cannot hold."""
+def open_graph(spark, default_schema):
+    """Replaces the graph that Spark opened from the spec, which cannot say two things.
+
+    The default schema must exist before the spec is read, and `storage` must be an
+    absolute URI. Here it lies in the warehouse, so that both are removed together.
+    """
+    graph = create_dataflow_graph(spark, None, default_schema, None)
+    get_active_graph_element_registry()._dataflow_graph_id = graph
     send = spark.client.execute_command_as_iterator
     warehouse = spark.conf.get("spark.sql.warehouse.dir").rstrip("/")
 
-    def send_resolved(command, *args, **kwargs):
+    def send_amended(command, *args, **kwargs):
         start = command.pipeline_command.start_run
         if start.storage:
+            start.dataflow_graph_id = graph
             start.storage = f"{warehouse}/{start.storage}"
         return send(command, *args, **kwargs)
 
-    spark.client.execute_command_as_iterator = send_resolved
+    spark.client.execute_command_as_iterator = send_amended
+    return graph
 
 
 def columns_of(spark, tables):
