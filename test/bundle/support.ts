@@ -4,7 +4,8 @@ export const PLACED = "project_defaults: {catalog: port, schema: mart}\n";
 
 export function flowgroupFile(pipeline, flowgroup = `${pipeline}_ships`) {
   const table = `${pipeline}_${flowgroup}`.replace(/\W/g, "_");
-  return { pipeline, flowgroup, actions: [sqlLoad(`v_${table}`), tableWrite(`v_${table}`, table)] };
+  const write = tableWrite(`v_${table}`, table, { type: "materialized_view" });
+  return { pipeline, flowgroup, actions: [sqlLoad(`v_${table}`), write] };
 }
 
 /** A bundle with the pipelines `fleet` and `docks`, and this pipeline config. `project` is added to lhp.yaml. */

@@ -96,7 +96,7 @@ print(json.dumps({
     expect(pip.exitCode, pip.stderr.toString()).toBe(0);
     const plain = join(writeFiles(emptyFolder(), compileBundle(PLACED, FILES).files), "generated/dev/fleet");
     const fromSource = runPython(DECLARATIONS, { folder: plain, imports: plain });
-    expect(fromSource).toHaveLength(9);
+    expect(fromSource).toHaveLength(7);
     expect(JSON.stringify(fromSource)).toContain("dbutils.secrets.get");
     expect(runPython(DECLARATIONS, { folder: join(folder, "generated/dev/fleet"), imports: site })).toEqual(fromSource);
   });
