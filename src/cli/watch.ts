@@ -1,6 +1,8 @@
 import { existsSync, type FSWatcher, watch } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { createConsola, LogLevels } from "consola";
+import type { Changes } from "../output/sync.ts";
+import { folderOf } from "../project/paths.ts";
 import { RecordingHost } from "../project/recording-host.ts";
 import { oneLine } from "../report/style.ts";
 import type { Arguments } from "./command-table.ts";
@@ -25,16 +27,21 @@ export async function generateOnChange({ flags }: Arguments<"generate">): Promis
   let project: Project | undefined;
   for (;;) {
     let inputs: RecordingHost | undefined;
+    let changes: Changes | undefined;
     const status = await present(flags, (context) => {
       project ??= context.findProject();
       if (!project) return undefined;
       context.project = project;
       inputs = new RecordingHost(project.host);
-      return generate({ ...project, host: inputs }, flags, context);
+      const outcome = generate({ ...project, host: inputs }, flags, context);
+      changes = outcome.changes;
+      return outcome;
     });
     log.info(project ? "Watching for changes. Press Ctrl+C to stop." : "There is nothing to watch.");
     if (!project || !inputs || stdout.closed || stderr.closed) return status;
-    log.start(`${oneLine(await nextChange(project.root, inputs)) || "The project's folder"} changed`);
+    log.start(
+      `${oneLine(await nextChange(project.root, inputs, ownPaths(changes))) || "The project's folder"} changed`,
+    );
   }
 }
 
@@ -45,14 +52,23 @@ function statusLog(quiet: boolean) {
   return createConsola({ ...options, level: quiet ? LogLevels.error : LogLevels.info });
 }
 
-async function nextChange(root: string, inputs: RecordingHost): Promise<string> {
+/** What a run itself made or removed, with the folders on the way there. */
+function ownPaths(changes: Changes | undefined): Set<string> {
+  const paths = new Set([".lhp"]);
+  for (const file of changes ? [...changes.added, ...changes.removed] : []) {
+    for (let path = file; path !== "" && !paths.has(path); path = folderOf(path)) paths.add(path);
+  }
+  return paths;
+}
+
+async function nextChange(root: string, inputs: RecordingHost, own: Set<string>): Promise<string> {
   for (;;) {
     // Watches are set anew each time, since a folder may have been replaced. They come before the comparison, so that
     // no change falls between the two.
     const { promise: stirred, resolve: stir } = Promise.withResolvers<void>();
     const watchers = [...foldersOf(root, inputs)].map((folder) => watchFolder(folder, stir));
     const poll = watchers.includes(undefined) ? setTimeout(stir, POLL_MILLISECONDS) : undefined;
-    const changed = inputs.firstChange();
+    const changed = inputs.firstChange(own);
     if (changed === undefined) await stirred;
     for (const watcher of watchers) watcher?.close();
     clearTimeout(poll);

@@ -1,10 +1,13 @@
-import { sorted } from "../data/words.ts";
 import type { FolderEntry, Host, ReadFailure } from "./host.ts";
+import { joinPath } from "./paths.ts";
+
+/** Listings are searched for these. Any other file is asked for by its name, so a swap file or a note changes nothing. */
+const SOUGHT_FILE = /\.(?:ya?ml|py|whl)$/i;
 
 /** Remembers what a run asked of another host, and so knows exactly what that run depended on. */
 export class RecordingHost implements Host {
   readonly files = new Map<string, string>();
-  readonly folders = new Map<string, string>();
+  readonly folders = new Map<string, Set<string>>();
   readonly probes = new Map<string, string | undefined>();
 
   constructor(private readonly host: Host) {}
@@ -17,7 +20,7 @@ export class RecordingHost implements Host {
 
   list(folder: string) {
     const entries = this.host.list(folder);
-    if (!this.folders.has(folder)) this.folders.set(folder, folderDigest(entries));
+    if (!this.folders.has(folder)) this.folders.set(folder, soughtPaths(folder, entries));
     return entries;
   }
 
@@ -35,11 +38,14 @@ export class RecordingHost implements Host {
     return this.host.variable(name);
   }
 
-  /** A path for which the answer is no longer the same, if there is one. */
-  firstChange(): string | undefined {
+  /** A path that has changed, come or gone since, if there is one. That `expected` paths came or went does not count. */
+  firstChange(expected: ReadonlySet<string>): string | undefined {
     for (const [path, digest] of this.files) if (fileDigest(this.host.read(path)) !== digest) return path;
-    for (const [path, kind] of this.probes) if (this.host.kind(path) !== kind) return path;
-    for (const [path, digest] of this.folders) if (folderDigest(this.host.list(path)) !== digest) return path;
+    for (const [path, kind] of this.probes) if (!expected.has(path) && this.host.kind(path) !== kind) return path;
+    for (const [folder, before] of this.folders) {
+      const changed = soughtPaths(folder, this.host.list(folder)).symmetricDifference(before);
+      for (const path of changed) if (!expected.has(path)) return path;
+    }
     return undefined;
   }
 }
@@ -48,8 +54,9 @@ function fileDigest(bytes: Uint8Array | ReadFailure): string {
   return typeof bytes === "string" ? bytes : `${bytes.length} ${Bun.hash(bytes)}`;
 }
 
-function folderDigest(entries: FolderEntry[] | ReadFailure): string {
-  return typeof entries === "string"
-    ? entries
-    : `/${sorted(entries.map(({ kind, name }) => `${kind} ${name}`)).join("/")}`;
+/** A folder that cannot be listed stands for itself. */
+function soughtPaths(folder: string, entries: FolderEntry[] | ReadFailure): Set<string> {
+  if (typeof entries === "string") return new Set([folder]);
+  const sought = entries.filter(({ name, kind }) => kind === "folder" || SOUGHT_FILE.test(name));
+  return new Set(sought.map(({ name }) => joinPath(folder, name)));
 }

@@ -2,14 +2,17 @@ import { describe, expect, setDefaultTimeout, test } from "bun:test";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { EXECUTABLE, emptyFolder, lhp, projectOnDisk, readTree, writeFiles } from "../support/executable.ts";
-import { sqlLoad, tableWrite, withActions } from "../support/project.ts";
+import { tableWrite, withActions } from "../support/project.ts";
 import { runPython } from "../support/python.ts";
 
 setDefaultTimeout(60_000);
 
-const SOUND = withActions([sqlLoad(), tableWrite("v_ships", "ships", { catalog: "${catalog}" })]);
-const WARNED = withActions([sqlLoad("v_ships", { colour: "red" }), tableWrite()]);
-const BROKEN = withActions([sqlLoad(), tableWrite("v_ships", "ships", { catalog: "${nowhere}" })]);
+const source = { type: "delta", catalog: "port", schema: "in", table: "ships", readMode: "stream" };
+const load = (target = "v_ships", fields = {}) => ({ name: `load_${target}`, type: "load", source, target, ...fields });
+
+const SOUND = withActions([load(), tableWrite("v_ships", "ships", { catalog: "${catalog}" })]);
+const WARNED = withActions([load("v_ships", { colour: "red" }), tableWrite()]);
+const BROKEN = withActions([load(), tableWrite("v_ships", "ships", { catalog: "${nowhere}" })]);
 const onPosix = test.skipIf(process.platform === "win32");
 
 describe("the program", () => {
@@ -80,7 +83,7 @@ describe("validate", () => {
   });
 
   test("--all-envs gives a shared fault once, and names the environments of another", () => {
-    const actions = [sqlLoad("v_ships", { colour: "red" }), tableWrite("v_ships", "ships", { catalog: "${catalog}" })];
+    const actions = [load("v_ships", { colour: "red" }), tableWrite("v_ships", "ships", { catalog: "${catalog}" })];
     const folder = projectOnDisk(withActions(actions, { "substitutions/prod.yaml": "prod: {a: b}\n" }));
     expect(lhp(folder, "validate").status).toBe(0);
     expect(JSON.parse(lhp(folder, "validate --all-envs --output-format json").stdout)).toMatchObject([
@@ -110,7 +113,7 @@ describe("generate", () => {
     expect(lhp(folder, "generate -e dev --check").status).toBe(0);
     const verbose = lhp(folder, "generate -e dev --force -v");
     expect(verbose.stdout).toContain("generated/dev/fleet/ships.py");
-    expect(verbose.stderr).toMatch(/ ms {2}read\n[^]* ms {2}write\n/);
+    expect(verbose.stderr).toMatch(/ ms {2}read\n[\s\S]* ms {2}write\n/);
   });
 
   test.each([
@@ -140,13 +143,13 @@ describe("show", () => {
     expect(Bun.YAML.parse(lhp(folder, "show ships").stdout)).toEqual({
       pipeline: "fleet",
       flowgroup: "ships",
-      actions: [sqlLoad(), tableWrite()],
+      actions: [load(), tableWrite()],
     });
     expect(lhp(folder, "show ships --code").stdout).toBe(readTree(folder)["generated/dev/fleet/ships.py"]);
   });
 
   test("asks which one is meant", () => {
-    const twin = { pipeline: "yard", flowgroup: "ships", actions: [sqlLoad(), tableWrite("v_ships", "hulls")] };
+    const twin = { pipeline: "yard", flowgroup: "ships", actions: [load(), tableWrite("v_ships", "hulls")] };
     const folder = projectOnDisk({ ...SOUND, "pipelines/yard.yaml": twin });
     expect(lhp(folder, "show shisp").stderr).toMatch(/LHP-VAL-903.*\n.*Did you mean `ships`/);
     expect(lhp(folder, "show ships").stderr).toMatch(/LHP-VAL-903.*`fleet` and `yard`/);
@@ -155,7 +158,7 @@ describe("show", () => {
 });
 
 describe("list", () => {
-  const entry = { pipeline: "%{port}_raw", flowgroup: "calls", actions: [sqlLoad(), tableWrite()] };
+  const entry = { pipeline: "%{port}_raw", flowgroup: "calls", actions: [load(), tableWrite()] };
   const parameters = [
     { name: "table", required: true },
     { name: "keys", type: "array", default: ["id"] },
@@ -164,7 +167,7 @@ describe("list", () => {
     ...SOUND,
     "presets/a.yaml": { name: "deep", extends: "base", version: "2.0", description: "Deep water" },
     "presets/broken.yaml": "name: [\n",
-    "templates/in/files.yaml": { name: "files", parameters, actions: [sqlLoad()] },
+    "templates/in/files.yaml": { name: "files", parameters, actions: [load()] },
     "blueprints/port.yaml": { name: "port", parameters: [{ name: "port" }], flowgroups: [entry] },
     "pipelines/oslo.yaml": { use_blueprint: "port", parameters: { port: "oslo" } },
   });
@@ -208,9 +211,9 @@ describe("substitutions", () => {
 
   test("prints final values, and finds secrets in YAML, SQL, helpers and the pipeline config", () => {
     const actions = [
-      sqlLoad("v_a", { description: "${secret:prose}", source: { type: "sql", sql: "SELECT '${login}'" } }),
-      sqlLoad("v_b", { source: { type: "sql", sql_path: "sql/b.sql" } }),
-      sqlLoad("v_c", { source: { type: "python", module_path: "code/c.py" } }),
+      load("v_a", { description: "${secret:prose}", source: { type: "sql", sql: "SELECT '${login}'" } }),
+      load("v_b", { source: { type: "sql", sql_path: "sql/b.sql" } }),
+      load("v_c", { source: { type: "python", module_path: "code/c.py" } }),
       tableWrite("v_a"),
     ];
     const folder = projectOnDisk(
@@ -235,7 +238,7 @@ describe("substitutions", () => {
         { scope: "main", key: "spark", files: ["config.yaml"] },
       ],
     });
-    expect(lhp(folder, "substitutions").stdout).toMatch(/\$\{catalog\} +port\n[^]*kv-erp\/user +in pipelines/);
+    expect(lhp(folder, "substitutions").stdout).toMatch(/\$\{catalog\} +port\n[\s\S]*kv-erp\/user +in pipelines/);
   });
 
   test("succeeds without the environment's file, and with a broken flowgroup", () => {
@@ -248,7 +251,7 @@ describe("substitutions", () => {
 
 test("explain takes a code in any spelling, and suggests the nearest", () => {
   const folder = emptyFolder();
-  expect(lhp(folder, "explain run-2").stdout).toMatch(/^LHP-RUN-002: .*\n\nCause\n[^]+\nFix\n.*STREAM/);
+  expect(lhp(folder, "explain run-2").stdout).toMatch(/^LHP-RUN-002: .*\n\nCause\n[\s\S]+\nFix\n.*STREAM/);
   expect(lhp(folder, "explain LHP-CGF-010").stderr).toContain("Did you mean `LHP-CFG-010`?");
   expect(lhp(folder, "explain LHP-RUN-018")).toMatchObject({
     status: 2,

@@ -25,7 +25,7 @@ test.each([["--bundle"], ["--no-bundle"]])("a project made with %s works at once
   expectQuietSuccess(folder, ["validate --strict --all-envs", ...generations, "deps"]);
   const files = readTree(folder);
   expect(files["generated/prod/bronze/orders_bronze.py"]).toMatch(
-    /expect_all_or_drop[^]*shop_prod[^]*"quality": "bronze"/,
+    /expect_all_or_drop[\s\S]*shop_prod[\s\S]*"quality": "bronze"/,
   );
   expect(files["generated/dev/raw/orders_raw.py"]).toContain('StructField("order_id"');
   for (const path of ["databricks.yml", "resources/lhp/raw.pipeline.yml"])

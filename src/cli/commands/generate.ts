@@ -11,7 +11,11 @@ export function run({ flags }: Arguments<"generate">, context: Context): Outcome
   return project && generate(project, flags, context);
 }
 
-export function generate(project: Project, flags: Arguments<"generate">["flags"], context: Context): Outcome {
+export function generate(
+  project: Project,
+  flags: Arguments<"generate">["flags"],
+  context: Context,
+): Outcome & { changes?: Changes } {
   const { diagnostics, progress } = context;
   const { env: environment, engine, force, strict } = flags;
   const outputFolder = flags.output === undefined ? undefined : pathInProject(project, flags.output);
@@ -41,6 +45,7 @@ export function generate(project: Project, flags: Arguments<"generate">["flags"]
   const [write, remove] = preview ? ["to write", "to remove"] : ["written", "removed"];
   const counts = `${counted(written, "file")} ${write}, ${changes.unchanged} unchanged, ${changes.removed.length} ${remove}`;
   return {
+    changes,
     output: (preview && !flags.quiet) || flags.verbose ? changeList(changes) : undefined,
     summary: `${preview ? "Checked" : "Generated"} ${flowgroups} for \`${environment}\`: ${counts}.`,
   };
