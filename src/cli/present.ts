@@ -1,8 +1,7 @@
-import { relative } from "node:path";
 import { counted } from "../data/words.ts";
 import type { Report } from "../report/report.ts";
 import type { GlobalFlags } from "./command-table.ts";
-import { Context, type Outcome } from "./context.ts";
+import { Context, type Outcome, shownFolder } from "./context.ts";
 import { StageClock } from "./progress.ts";
 import { stderr, stdout } from "./terminal.ts";
 
@@ -45,20 +44,11 @@ async function reportOf({ diagnostics, project }: Context, flags: PresentedFlags
   return report(diagnostics.all, {
     format: flags.outputFormat ?? "full",
     host: project?.host,
-    // With `-C`, the working directory may have been removed, and paths are then shown from the root.
-    folder: project ? relative(workingFolder() ?? project.root, project.root).replaceAll("\\", "/") : "",
+    folder: project ? shownFolder(project.root) : "",
     style: stderr.style,
     least: !flags.quiet ? "note" : flags.strict ? "warning" : "error",
     complete: flags.verbose || flags.showDetails,
   });
-}
-
-function workingFolder(): string | undefined {
-  try {
-    return process.cwd();
-  } catch {
-    return undefined;
-  }
 }
 
 /** "1 error and 2 warnings in 212 flowgroups. No files were changed." */
