@@ -6,8 +6,8 @@ import type { Note, Place } from "../diagnostics/place.ts";
 /** A diagnostic that stands for every other report of the same fault. */
 export type Finding = {
   diagnostic: Diagnostic;
-  /** The ways by which flowgroups came to the place. There are several for a shared template, preset or blueprint. */
-  trails: Set<string>;
+  /** The reports, the first included. A line of a template, preset, blueprint or shared file has one for each use. */
+  uses: Set<Diagnostic>;
 };
 
 /** Sums up a run's errors, so it comes after them and is never left out. */
@@ -19,19 +19,32 @@ export function isAtLeast(severity: Severity, least: Severity): boolean {
   return RANK[severity] >= RANK[least];
 }
 
+const SUBJECT = /^(?:Action|Flowgroup) `[^`]*`(?: of `[^`]*`)?: /;
+
+/** A message without the action or flowgroup that it begins with. */
+export function complaintOf({ message }: Diagnostic): string {
+  return message.replace(SUBJECT, "");
+}
+
 /** Each fault once, by file. No file is read for this. */
 export function findingsOf(diagnostics: readonly Diagnostic[]): Finding[] {
   const findings = new Map<string, Finding>();
-  const messagesByRoute = new Map<string, Map<string, number>>();
+  const turnsByUser = new Map<string, Map<string, number>>();
+  const faultOf = (diagnostic: Diagnostic, place: string) => {
+    const { site, message } = diagnostic;
+    if (!site?.trail?.length) return `:${site ? complaintOf(diagnostic) : message}`;
+    // What is said of a shared line differs in the names that each user puts into it. So the first thing that each
+    // user is told about the line is one fault, and likewise the second.
+    const user = `${place}\n${site.trail.map(noteKey).join()}\n${SUBJECT.exec(message)}`;
+    const turns = remembered(turnsByUser, user, () => new Map<string, number>());
+    return remembered(turns, message, () => turns.size);
+  };
   for (const diagnostic of diagnostics) {
-    const { code, severity, site, message } = diagnostic;
-    const place = `${code} ${severity} ${placeKey(site)}`;
-    const trail = site?.trail?.map(noteKey).join() ?? "";
-    // Messages about a shared place differ in their flowgroups' names. So the first that each trail brings there are
-    // one fault, and likewise the second.
-    const messages = trail ? remembered(messagesByRoute, `${place}\n${trail}`, () => new Map()) : undefined;
-    const fault = messages ? remembered(messages, message, () => messages.size) : `:${message}`;
-    remembered(findings, `${place}\n${fault}`, () => ({ diagnostic, trails: new Set<string>() })).trails.add(trail);
+    const place = `${diagnostic.code} ${diagnostic.severity} ${placeKey(diagnostic.site)}`;
+    const key = `${place}\n${faultOf(diagnostic, place)}`;
+    const finding = remembered(findings, key, () => ({ diagnostic, uses: new Set([diagnostic]) }));
+    if (diagnostic.site?.trail?.length || diagnostic.message !== finding.diagnostic.message)
+      finding.uses.add(diagnostic);
   }
   return [...findings.values()].sort((left, right) => byFile(left.diagnostic, right.diagnostic));
 }

@@ -1,7 +1,7 @@
-import { counted } from "../data/words.ts";
 import { CATALOGUE } from "../diagnostics/catalogue.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { byFile, type Finding } from "./findings.ts";
+import type { Note } from "../diagnostics/place.ts";
+import { byFile, complaintOf, type Finding } from "./findings.ts";
 import type { SourceFiles, Span } from "./source-files.ts";
 
 /** A finding with its places worked out: what every format prints from. */
@@ -13,35 +13,36 @@ export type Located = Omit<Diagnostic, "notes" | "help"> & {
   count: number;
 };
 
-/** In order of file, line and column. */
-export function locate(findings: readonly Finding[], files: SourceFiles): Located[] {
+const MOST_VARIANTS = 3;
+
+/** In order of file, line and column. Unless `complete`, only a few of the ways in which a shared line fails are given. */
+export function locate(findings: readonly Finding[], files: SourceFiles, complete: boolean): Located[] {
   return findings
-    .map((finding) => located(finding, files))
+    .map((finding) => located(finding, files, complete))
     .sort((left, right) => byFile(left, right) || byPosition(left, right));
 }
 
-function located({ diagnostic, trails }: Finding, files: SourceFiles): Located {
-  const { code, site, notes = [], help = CATALOGUE[code].fix } = diagnostic;
-  const others = trails.size - 1;
-  const shared =
-    others > 0
-      ? [
-          {
-            text: `The same holds for ${counted(others, "more use")} of this line, ${trails.size} in all`,
-            place: undefined,
-          },
-        ]
-      : [];
+function located(finding: Finding, files: SourceFiles, complete: boolean): Located {
+  const { code, site, notes = [], help = CATALOGUE[code].fix } = finding.diagnostic;
+  const allNotes = [...(site?.trail ?? []), ...notes, ...otherUses(finding, complete)];
   return {
-    ...diagnostic,
+    ...finding.diagnostic,
     span: site && files.span(site),
-    notes: [...(site?.trail ?? []), ...shared, ...notes].map(({ text, place }) => ({
-      text,
-      span: place && files.span(place),
-    })),
+    notes: allNotes.map(({ text, place }) => ({ text, span: place && files.span(place) })),
     help,
-    count: trails.size,
+    count: finding.uses.size,
   };
+}
+
+/** The count, and the uses that fail with other names: each may lack a different file, say. */
+function otherUses({ diagnostic, uses }: Finding, complete: boolean): Note[] {
+  if (uses.size === 1) return [];
+  const variants = Map.groupBy(uses, complaintOf);
+  variants.delete(complaintOf(diagnostic));
+  const messages = [...variants.values()].map(([first]) => `Also: ${first?.message}`);
+  const shown = complete ? messages : messages.slice(0, MOST_VARIANTS);
+  const rest = shown.length < messages.length ? ". `--verbose` shows how the others differ" : "";
+  return [...shown, `${uses.size} uses of this line have the fault${rest}`].map((text) => ({ text }));
 }
 
 function byPosition(left: Located, right: Located): number {

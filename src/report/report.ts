@@ -38,8 +38,9 @@ export function report(diagnostics: readonly Diagnostic[], options: ReportOption
 
 function render(findings: Finding[], { format, host, folder, style, complete }: ReportOptions): string {
   const files = new SourceFiles(host, folder);
-  const shown = format === "full" && !complete ? shortList(findings) : findings;
-  const located = locate(shown, files);
+  const isShort = format === "full" && !complete;
+  const shown = isShort ? shortList(findings) : findings;
+  const located = locate(shown, files, !isShort);
   switch (format) {
     case "full":
       return located.map((found) => fullText(found, style)).join("") + leftOut(findings, new Set(shown));

@@ -136,7 +136,25 @@ LHP-VAL-007 Wrong [note]
     expect(concise(uses)).toBe(`templates/t.yaml:3:5: LHP-VAL-007 first of 0 [LHP-CFG-001, 2 uses]
 templates/t.yaml:3:5: LHP-VAL-007 second of 0 [LHP-CFG-001, 2 uses]
 `);
-    expect(rendered(uses).text).toContain("1 more use of this line, 2 in all");
+    expect(rendered(uses).text).toContain("note: Also: first of 1\nnote: 2 uses of this line have the fault\n");
+  });
+
+  test("are counted too when their flowgroups inherit one `use_template`, or share a file", () => {
+    const messages = ["a", "b", "c"].map((name) => ({ message: `Action \`${name}\`: wrong` }));
+    const inherited = messages.map((fields) => inTemplate(0, fields));
+    const sharing = messages.map((fields) => error({ file: "templates/t.yaml", path: ["name"] }, fields));
+    for (const uses of [inherited, sharing]) {
+      expect(concise(uses)).toMatch(/^[^\n]* Action `a`: wrong \[.*3 uses\]\n$/);
+      expect(rendered(uses).text).not.toContain("Also");
+    }
+  });
+
+  test("name a few of the uses that differ, or all of them on request", () => {
+    const uses = [..."abcdef"].map((name) =>
+      inTemplate(0, { message: `Action \`${name}\`: \`${name}.sql\` is missing` }),
+    );
+    expect(rendered(uses).text.match(/Also/g)).toHaveLength(3);
+    expect(rendered(uses, { complete: true }).text.match(/Also/g)).toHaveLength(5);
   });
 
   test("below the least severity are counted, but not shown", () => {
