@@ -26,7 +26,7 @@ export function analyse(expanded: readonly ExpandedFlowgroup[], context: SearchC
     flowgroups,
     actions,
     stages: stagesOf(pipelines),
-    cycles: findCycles(actions, flowgroups, pipelines),
+    cycles: findCycles(flowgroups, pipelines),
     gaps: search.gaps(),
   };
 }
@@ -43,9 +43,9 @@ function nodesOf(expanded: readonly ExpandedFlowgroup[]): Pick<Lineage, "pipelin
       actions: [],
       producers: new Set(),
     };
-    for (const action of flowgroup.actions) {
-      owner.actions.push({ action, owner, table: producedTable(action), producers: [], externalSources: [] });
-    }
+    owner.actions = flowgroup.actions.map((action, position) => {
+      return { action, owner, position, table: producedTable(action), producers: [], externalSources: [] };
+    });
     pipeline.flowgroups.push(owner);
     return owner;
   });

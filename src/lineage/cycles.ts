@@ -1,13 +1,13 @@
 import { byCodePoint } from "../data/words.ts";
 import type { Diagnostics, Severity } from "../diagnostics/diagnostic.ts";
-import { flowOf, shortestCycles } from "./graph.ts";
+import { cyclicGroups, flowOf, shortestCycles } from "./graph.ts";
 import type { ActionNode, Cycle, FlowgroupNode, Lineage, PipelineNode } from "./lineage.ts";
 
 const MOST_CYCLES = 20;
 
 const REMEDIES = {
   action: "A dataset cannot be computed from itself. Remove one of these reads.",
-  flowgroup: "This blocks no job. To be rid of it, move the action that reads back into a flowgroup of its own.",
+  flowgroup: "Move the action that reads back into a flowgroup of its own. Only a cycle of pipelines blocks the job.",
   pipeline: "No order of runs suits them, so there is no job. Move what reads back into a later pipeline.",
 };
 
@@ -15,10 +15,14 @@ export function actionName({ owner, action }: ActionNode): string {
   return `${owner.name}.${action.name}`;
 }
 
-export function findCycles(actions: ActionNode[], flowgroups: FlowgroupNode[], pipelines: PipelineNode[]): Cycle[] {
+export function findCycles(flowgroups: FlowgroupNode[], pipelines: PipelineNode[]): Cycle[] {
+  // A cycle of actions lies in a cycle of flowgroups, or in one flowgroup that reads ahead. That rules out most actions.
+  const inCycles = new Set(cyclicGroups(flowOf(flowgroups)).flat());
+  const suspects = flowgroups.filter((flowgroup) => inCycles.has(flowgroup) || readsAhead(flowgroup));
+  const actions = suspects.flatMap((flowgroup) => flowgroup.actions);
   return [
     ...cyclesAmong("action", actions, actionName),
-    ...cyclesAmong("flowgroup", flowgroups, ({ name }) => name),
+    ...cyclesAmong("flowgroup", [...inCycles], ({ name }) => name),
     ...cyclesAmong("pipeline", pipelines, ({ name }) => name),
   ];
 }
@@ -45,6 +49,13 @@ export function reportCycles(lineage: Lineage, ofPipelines: Severity, diagnostic
       help: REMEDIES[cycle.level],
     });
   }
+}
+
+/** Whether one of its actions reads itself, or one that is listed later. */
+function readsAhead(flowgroup: FlowgroupNode): boolean {
+  return flowgroup.actions.some((reader) =>
+    reader.producers.some(({ owner, position }) => owner === flowgroup && position >= reader.position),
+  );
 }
 
 function cyclesAmong<Level extends Cycle["level"], Node extends { producers: Iterable<Node> }>(
@@ -77,5 +88,5 @@ function stepsOf(cycle: Cycle): Step[] {
 
 function stepText({ producer, reader }: Step): string {
   const product = producer.table ?? producer.action.fields.target;
-  return `\`${reader.action.name}\` reads \`${product}\`, which \`${producer.owner.name}\` makes`;
+  return `\`${reader.action.name}\` reads \`${product}\` (made in \`${producer.owner.name}\`)`;
 }

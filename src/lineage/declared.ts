@@ -40,7 +40,7 @@ export function remoteTable({ fields: { source } }: ExpandedAction): string | un
 }
 
 export function dependsOn({ fields }: ExpandedAction): string[] {
-  return namesIn(fields.depends_on).map(normalName);
+  return fields.depends_on === undefined ? [] : namesIn(fields.depends_on).map(normalName);
 }
 
 function namesIn(source: Value | undefined): string[] {

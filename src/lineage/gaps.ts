@@ -39,7 +39,11 @@ export class Gaps {
     this.add(source.site(), doubt.start, node, () => ({
       ...this.placeOf(doubt, source),
       ...("unknown" in doubt
-        ? { code: "LHP-DEP-002", message: UNKNOWNS[doubt.unknown], help: `So that the job waits for them, ${DECLARE}.` }
+        ? {
+            code: "LHP-DEP-002",
+            message: UNKNOWNS[doubt.unknown],
+            help: `To keep the job in the right order, ${DECLARE}.`,
+          }
         : {
             code: "LHP-DEP-003",
             message: `Cannot find the reads of this ${language}: ${doubt.fault}`,
@@ -72,8 +76,9 @@ export class Gaps {
     const column = doubt.start - (starts[index] ?? 0);
     const marked = text.slice(doubt.start, Math.min(doubt.end, (starts[index + 1] ?? Infinity) - 1));
     const isIntact = line.startsWith(marked, column);
+    // In YAML a place is found by its text, and a whole line is the less likely to occur twice.
+    if (!isFile) return { site: { ...site(), excerpt: line.trim() } };
     const excerpt = isIntact ? marked : line.trim();
-    if (!isFile) return { site: { ...site(), excerpt: isIntact ? line.slice(column, column + 80) : excerpt } };
     const start = lineStart + (isIntact ? column : line.indexOf(excerpt));
     return { site: { ...site(), range: { start, end: start + excerpt.length } }, line: index + 1 };
   }

@@ -20,6 +20,8 @@ export type FlowgroupNode = {
 export type ActionNode = {
   action: ExpandedAction;
   owner: FlowgroupNode;
+  /** Among its flowgroup's actions. */
+  position: number;
   table?: string;
   /** The actions that make what it reads. */
   producers: ActionNode[];

@@ -10,7 +10,8 @@ export function normalName(name: string): string {
 
 /** Equal for names that mean the same. That goes for both spellings of a token too. */
 export function nameKey(name: string): string {
-  return normalName(name).replaceAll("${", "{");
+  const normal = normalName(name);
+  return normal.includes("$") ? normal.replaceAll("${", "{") : normal;
 }
 
 /** The tables that a project produces, each with what the caller knows about it, to be found by the names that read them. */

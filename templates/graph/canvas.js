@@ -6,6 +6,7 @@ import { lastOf } from "./views.js";
 
 const COLUMN_GAP = 56;
 const MARGIN = 28;
+const ARROWHEAD = "h6m-5 -4l5 4l-5 4";
 
 /** What is on the canvas: for each node its button and position, for each edge its path, and the nodes' width. */
 let drawn;
@@ -135,26 +136,29 @@ function noteOf(node) {
   return node.kind === "table" ? pipelines : `${node.kind} in ${pipelines}`;
 }
 
-/** From the right side of one node to an arrowhead at the left side of the other. */
+/** An edge joins the sides that face each other. One that runs backwards lies lower, clear of its opposite. */
 function pathOf({ from, to }, crossings) {
   const [start, end] = [drawn.nodes.get(from), drawn.nodes.get(to)];
-  let [x, y] = [start.x + drawn.width, start.y];
-  const steps = [`M${x} ${y}`];
+  if (start.x === end.x) return loopBetween(start, end);
+  const isBackwards = end.x < start.x;
+  const [left, right, drop] = isBackwards ? [end, start, 12] : [start, end, 0];
+  let [x, y] = [left.x + drawn.width, left.y + drop];
+  const steps = [`M${x} ${y}`, isBackwards ? "m5 -4l-5 4l5 4m-5 -4" : ""];
   const curveTo = (nextX, nextY) => {
     const middle = (x + nextX) / 2;
     steps.push(`C${middle} ${y} ${middle} ${nextY} ${nextX} ${nextY}`);
     [x, y] = [nextX, nextY];
   };
   for (const height of crossings) {
-    curveTo(x + COLUMN_GAP, MARGIN + height);
+    curveTo(x + COLUMN_GAP, MARGIN + height + drop / 3);
     x += drawn.width;
     steps.push(`H${x}`);
   }
-  if (end.x > start.x) curveTo(end.x - 7, end.y);
-  else {
-    const lane = Math.max(start.y, end.y) + NODE_HEIGHT / 2 + 6;
-    steps.push(`C${x + 24} ${y} ${x + 24} ${lane} ${x} ${lane}H${end.x - 7}`);
-    steps.push(`C${end.x - 28} ${lane} ${end.x - 28} ${end.y} ${end.x - 7} ${end.y}`);
-  }
-  return `${steps.join("")}h6m-5 -4l5 4l-5 4`;
+  curveTo(right.x - 7, right.y + drop);
+  return steps.join("") + (isBackwards ? "h7" : ARROWHEAD);
+}
+
+function loopBetween(start, end) {
+  const [fromY, toY] = [start.y + 14, end.y - 14];
+  return `M${start.x} ${fromY}C${start.x - 24} ${fromY} ${end.x - 24} ${toY} ${end.x - 7} ${toY}${ARROWHEAD}`;
 }

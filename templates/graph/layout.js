@@ -31,7 +31,7 @@ export function columnsOf(nodes) {
 }
 
 /**
- * Finds the height of each node's middle, and for each edge the heights at which it crosses the columns on its way.
+ * Finds the height of each node's middle, and for each edge the heights at which it crosses the columns on its way, from the left.
  * Unconnected parts are laid out one by one, which keeps them apart and is much quicker.
  */
 export function layOut({ columns, edges }) {
@@ -39,13 +39,17 @@ export function layOut({ columns, edges }) {
   const crossings = new Map();
   let top = 0;
   for (const island of islandsOf([...columns.keys()], edges)) {
-    const forward = island.edges.filter((edge) => spanOf(edge, columns) > 0);
+    // An edge that closes a cycle is laid out as if it ran forwards.
+    const turned = island.edges.map((edge) =>
+      spanOf(edge, columns) < 0 ? { from: edge.to, to: edge.from, edge } : { ...edge, edge },
+    );
+    const forward = turned.filter((edge) => spanOf(edge, columns) > 0);
     const size = forward.reduce((sum, edge) => sum + spanOf(edge, columns), 0);
     const arrange = size === 0 || size > MOST_FOR_DAGRE ? stacked : layered;
     const placed = arrange(island.nodes, forward, columns);
     for (const [node, y] of placed.rows) rows.set(node, top + y);
     const moved = (heights) => heights.map((y) => top + y);
-    for (const [edge, heights] of placed.crossings) crossings.set(edge, moved(heights));
+    for (const [{ edge }, heights] of placed.crossings) crossings.set(edge, moved(heights));
     top += placed.height + (island.nodes.length > 1 ? ISLAND_GAP : ROW_GAP);
   }
   return { rows, crossings, height: top };
