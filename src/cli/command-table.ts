@@ -119,7 +119,7 @@ export const COMMANDS = {
   diff: {
     about: "Show what generate would change, or what a deploy would do to existing tables",
     flags: {
-      env: { ...env("The environment"), required: true },
+      env: env("The environment. The default is dev"),
       base: { value: "DIR|REVISION", about: "The deployed version: a project folder or a git revision" },
       failOn: {
         value: "SEVERITY",

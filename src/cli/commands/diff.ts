@@ -1,12 +1,10 @@
 import type { Arguments } from "../command-table.ts";
 import type { Context, Outcome } from "../context.ts";
 
-// The pattern (see generate.ts): `flags` and `operands` are typed and checked by command-table.ts. Add faults to
-// `context.diagnostics`, and return the text to print; present.ts prints both and sets the exit status. Throw a
-// `UsageError` for exit 2. `pathInProject` converts a path from the command line; `stdout.style` (terminal.ts) has
-// colours, and `printable` (report/style.ts) makes users' text safe for a terminal.
-export function run({ flags: _flags }: Arguments<"diff">, context: Context): Outcome | undefined {
+export async function run({ flags }: Arguments<"diff">, context: Context): Promise<Outcome | undefined> {
   const project = context.findProject();
   if (!project) return undefined;
-  throw new Error("`lhp diff` is not built yet");
+  if (flags.base !== undefined)
+    return (await import("../diff-versions.ts")).diffVersions(project, flags.base, flags, context);
+  return (await import("../diff-files.ts")).diffFiles(project, flags, context);
 }

@@ -1,0 +1,101 @@
+import { addTo, lazy } from "../data/collections.ts";
+import { isTable } from "../lineage/dataflow.ts";
+import { stagesOf } from "../lineage/graph.ts";
+import { normalName } from "../lineage/names.ts";
+import { asFlag } from "../schema/fields.ts";
+import { type Change, changeOf, isAtLeast } from "./finding.ts";
+import type { Destination, Version } from "./version.ts";
+
+/** Adds what a full refresh of a table would bring about: upstream rows that are gone, and downstream streams that break. */
+export function withConsequences(changes: Change[], before: Version, after: Version): Change[] {
+  const streamers = lazy(() => streamersOf(before, after));
+  const refreshed = new Set<Destination>();
+  const result: Change[] = [];
+  for (const change of changes) {
+    const [old, table] = [before, after].map((version) =>
+      version.get(normalName(change.pipeline))?.tables.get(normalName(change.target)),
+    );
+    const both = old && table && isAtLeast(change.severity, "full-refresh") ? [old, table] : [];
+    result.push(afterRefreshing(change, both));
+    if (!table || both.length === 0 || old?.definition.kind !== "streaming_table" || refreshed.has(table)) continue;
+    refreshed.add(table);
+    const downstream = downstreamOf(table, streamers());
+    if (downstream.length === 0) continue;
+    const sinks = downstream.filter(({ definition }) => !isTable(definition));
+    const finding = changeOf(
+      { ...table, site: change.site },
+      {
+        code: "LHP-CHG-019",
+        severity: sinks.length > 0 ? "duplicates" : "full-refresh",
+        after: [table, ...downstream].map(({ name }) => name).join(", "),
+        remarks: sinks.map(({ name }) => `The sink \`${name}\` is not cleared, so it gets every row again.`),
+      },
+    );
+    result.push(afterRefreshing(finding, downstream));
+  }
+  return result;
+}
+
+/** A full refresh reads only what the source still has, and may be forbidden. */
+function afterRefreshing(change: Change, destinations: Destination[]): Change {
+  if (change.severity !== "full-refresh") return change;
+  const losses = new Set(destinations.flatMap(lossesOf));
+  const blocked = new Set(
+    destinations
+      .filter(forbidsRefresh)
+      .map(({ name }) => `\`pipelines.reset.allowed: "false"\` blocks a full refresh of \`${name}\`.`),
+  );
+  return {
+    ...change,
+    severity: losses.size > 0 ? "data-loss" : change.severity,
+    remarks: [...change.remarks, ...losses, ...blocked],
+  };
+}
+
+function lossesOf({ name, definition, feeds }: Destination): string[] {
+  if (definition.kind !== "streaming_table") return [];
+  const reasons = feeds.flatMap(({ definition: flow, path }) =>
+    flow.kind === "snapshot_flow" && flow.scdType === 2
+      ? ["its SCD type 2 history came from snapshots that are gone"]
+      : path.inputs.flatMap(({ forgets }) => forgets ?? []),
+  );
+  return reasons.map((reason) => `A full refresh of \`${name}\` loses rows: ${reason}.`);
+}
+
+function forbidsRefresh({ definition }: Destination): boolean {
+  return isTable(definition) && asFlag(definition.settings.properties?.["pipelines.reset.allowed"]) === false;
+}
+
+/** For each table, what already streams from it and would not pass over its refresh. */
+function streamersOf(before: Version, after: Version): Map<string, Destination[]> {
+  const streamers = new Map<string, Destination[]>();
+  for (const [key, { tables, sinks }] of after) {
+    const old = before.get(key);
+    for (const [name, destination] of [...tables, ...sinks]) {
+      if (!(old?.tables.has(name) || old?.sinks.has(name)) || destination.definition.kind === "materialized_view")
+        continue;
+      for (const { table, streaming, skipsChanges } of destination.feeds.flatMap(({ path }) => path.inputs)) {
+        if (table && streaming && !skipsChanges && destination.definition.kind !== "quarantine")
+          addTo(streamers, table, destination);
+      }
+    }
+  }
+  return streamers;
+}
+
+/** In the order in which to refresh them. */
+function downstreamOf(start: Destination, streamers: Map<string, Destination[]>): Destination[] {
+  type Node = { name: string; destination: Destination; producers: Set<Node> };
+  const nodes = new Map<Destination, Node>([[start, { name: start.name, destination: start, producers: new Set() }]]);
+  for (const [producer, node] of nodes) {
+    for (const destination of streamers.get(normalName(producer.name)) ?? []) {
+      const next = nodes.get(destination) ?? { name: destination.name, destination, producers: new Set() };
+      nodes.set(destination, next);
+      next.producers.add(node);
+    }
+  }
+  const found = [...nodes.values()];
+  return (stagesOf(found)?.flat() ?? found)
+    .map(({ destination }) => destination)
+    .filter((destination) => destination !== start);
+}

@@ -1,0 +1,60 @@
+import { compile } from "../compile/compile.ts";
+import { byCodePoint, counted } from "../data/words.ts";
+import type { FileContent } from "../model/output-plan.ts";
+import { syncOutput } from "../output/sync.ts";
+import { jsonText } from "../report/json-text.ts";
+import { oneLine, printable } from "../report/style.ts";
+import type { Arguments } from "./command-table.ts";
+import { compileOptions } from "./compile-options.ts";
+import type { Context, Outcome, Project } from "./context.ts";
+
+/** The words are the Python tool's, which scripts may look for. */
+const LABELS = { added: "+ would-create", changed: "~ modified", removed: "- orphan" } as const;
+
+/** `lhp diff` without a base: the files that `generate` would add, change or remove. */
+export async function diffFiles(
+  project: Project,
+  flags: Arguments<"diff">["flags"],
+  context: Context,
+): Promise<Outcome | undefined> {
+  const { diagnostics, progress } = context;
+  const environment = flags.env ?? "dev";
+  const options = { ...compileOptions(flags), purpose: "validate", skipRunTimeChecks: true, environment } as const;
+  const compilation = compile(project.host, options, progress);
+  diagnostics.addAll(compilation.diagnostics);
+  const plan = compilation.project?.plan();
+  const changes = plan && syncOutput(plan, { root: project.root, environment, preview: true }, diagnostics);
+  if (!plan || !changes) return undefined;
+  const files = (["added", "changed", "removed"] as const)
+    .flatMap((change) => changes[change].map((path) => ({ path, change })))
+    .sort((left, right) => byCodePoint(left.path, right.path));
+  const renamesFlows = diagnostics.all.some(({ code }) => code === "LHP-CHG-009");
+  const failed =
+    (flags.exitCode && files.length > 0) || (renamesFlows && (flags.failOn === "safe" || flags.failOn === "review"));
+  if (flags.json) return { output: jsonText(files), failed };
+  const patch = flags.showDetails ? await patcher(project) : undefined;
+  const lines = files.map(
+    ({ path, change }) =>
+      `${LABELS[change]}  ${oneLine(path)}\n${change === "changed" ? (patch?.(path, plan.files.get(path)) ?? "") : ""}`,
+  );
+  return {
+    output: lines.join(""),
+    summary: `${counted(files.length, "file")} would change for \`${environment}\`.`,
+    failed,
+  };
+}
+
+async function patcher({ host }: Project): Promise<(path: string, planned: FileContent | undefined) => string> {
+  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import("diff");
+  return (path, planned) => {
+    const onDisk = host.read(path);
+    if (typeof planned !== "string" || typeof onDisk === "string") return "";
+    const text = new TextDecoder().decode(onDisk);
+    return printable(
+      createTwoFilesPatch(`${path} (on disk)`, `${path} (planned)`, text, planned, undefined, undefined, {
+        context: 3,
+        headerOptions: FILE_HEADERS_ONLY,
+      }),
+    );
+  };
+}

@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { compareVersions } from "../changes/compare.ts";
+import { type Change, isAtLeast } from "../changes/finding.ts";
+import { type CompiledProject, compile } from "../compile/compile.ts";
+import { suggestion } from "../data/words.ts";
+import { normalName } from "../lineage/names.ts";
+import { diskHost } from "../project/disk-host.ts";
+import { gitHost } from "../project/git-host.ts";
+import type { Host } from "../project/host.ts";
+import { projectPath } from "../project/paths.ts";
+import { changesJson, changesText } from "../report/changes.ts";
+import { SourceFiles } from "../report/source-files.ts";
+import type { Arguments } from "./command-table.ts";
+import { compileOptions } from "./compile-options.ts";
+import type { Context, Outcome, Project } from "./context.ts";
+import { shownFolder } from "./shown-folder.ts";
+import { stdout } from "./terminal.ts";
+
+type Flags = Arguments<"diff">["flags"];
+
+/** `lhp diff --base`: what a deploy would do to the tables that the deployed version made. */
+export function diffVersions(project: Project, base: string, flags: Flags, context: Context): Outcome | undefined {
+  const baseFolder = [resolve(base), resolve(project.root, base)].find((folder) =>
+    existsSync(join(folder, "lhp.yaml")),
+  );
+  const baseHost = baseFolder ? diskHost(baseFolder) : gitHost(project.root, base, context.diagnostics);
+  if (!baseHost) return undefined;
+  const next = compileVersion(project.host, "The working version", flags, context);
+  if (!next) return undefined;
+  // A file that the flag names may be newer than the deployed version.
+  const hasConfig = flags.pipelineConfig !== undefined && baseHost.kind(projectPath(flags.pipelineConfig)) === "file";
+  const baseFlags = { ...flags, pipelineConfig: hasConfig ? flags.pipelineConfig : undefined };
+  const deployed = compileVersion(baseHost, `The deployed version, \`${base}\`,`, baseFlags, context);
+  if (!deployed) {
+    // The errors are about the base's files, so those are the ones to quote.
+    context.project = { root: baseFolder ?? project.root, host: baseHost };
+    return undefined;
+  }
+  const pipelines = new Set([...deployed.pipelines, ...next.pipelines].map(({ name }) => name));
+  if (flags.pipeline !== undefined && !pipelines.has(flags.pipeline)) {
+    const help = suggestion(flags.pipeline, pipelines, "pipelines");
+    return context.diagnostics.error("LHP-VAL-901", `Neither version has a pipeline \`${flags.pipeline}\``, undefined, {
+      help,
+    });
+  }
+  context.progress("compare");
+  const modelOf = ({ pipelines, deployment }: CompiledProject) => ({ pipelines, settings: deployment.settings });
+  const concerns = ({ pipeline, before, after }: Change) =>
+    flags.pipeline === undefined || [pipeline, before, after].includes(flags.pipeline);
+  const ignored = next.workspace.config.ignoredChecks;
+  const changes = compareVersions(modelOf(deployed), modelOf(next)).filter(
+    (change) => concerns(change) && !ignored.includes(change.code),
+  );
+  const accepted = new Set(flags.accept.map(normalName));
+  const isAccepted = (change: Change) => namesOf(change).some((name) => accepted.has(normalName(name)));
+  const files = new SourceFiles(project.host, shownFolder(project.root));
+  const baseFiles = new SourceFiles(baseHost, shownFolder(baseFolder ?? project.root));
+  const view = { style: stdout.style, files, baseFiles, showSafe: flags.showDetails, isAccepted };
+  const least = flags.failOn ?? (flags.exitCode ? "safe" : undefined);
+  return {
+    output: flags.json ? changesJson(changes) : changesText(changes, view),
+    failed: least !== undefined && changes.some((change) => isAtLeast(change.severity, least) && !isAccepted(change)),
+  };
+}
+
+/** Every pipeline, even under `-p`: a table may have moved to another. Warnings are left to `validate`. */
+function compileVersion(
+  host: Host,
+  subject: string,
+  flags: Flags,
+  { diagnostics, progress }: Context,
+): CompiledProject | undefined {
+  const options = { ...compileOptions(flags), pipeline: undefined, environment: flags.env ?? "dev" };
+  const compilation = compile(host, { ...options, purpose: "validate", skipRunTimeChecks: true }, progress);
+  if (compilation.project) return compilation.project;
+  diagnostics.addAll(compilation.diagnostics.filter(({ severity }) => severity === "error"));
+  return diagnostics.error("LHP-GEN-003", `${subject} does not compile for \`${options.environment}\``);
+}
+
+/** What `--accept` may call a change by. A renamed table or pipeline goes by either name. */
+function namesOf({ code, pipeline, target, flows, after }: Change): string[] {
+  const newName = (code === "LHP-CHG-011" || code === "LHP-CHG-020") && after !== null ? [after] : [];
+  return [pipeline, ...flows, ...[target, ...newName].flatMap((name) => [name, name.slice(name.lastIndexOf(".") + 1)])];
+}

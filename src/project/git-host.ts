@@ -1,0 +1,146 @@
+import { posix } from "node:path";
+import { LIMITS } from "../data/limits.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { diskHost } from "./disk-host.ts";
+import type { Host } from "./host.ts";
+import { memoryHost } from "./memory-host.ts";
+import { isAbsolutePath, joinPath } from "./paths.ts";
+
+type Blob = { id: string; isLink: boolean };
+
+/** The files that are fetched in the one batch. Any other that the project names is fetched when it is read. */
+const INPUT = /^(?!generated\/|resources\/|\.lhp\/).*\.(?:ya?ml|json|sql|ddl|py)$/is;
+const MOST_LINKS = 40;
+
+/** The project in the folder `root` as it was at a git revision. The work tree is never touched. */
+export function gitHost(root: string, revision: string, diagnostics: Diagnostics): Host | undefined {
+  const fail = (fault: string, help: string) =>
+    diagnostics.error("LHP-IO-035", `The base \`${revision}\` cannot be read: ${fault}`, undefined, { help });
+  const repository = git(root, ["rev-parse", "--is-shallow-repository", "--show-prefix"]);
+  if (!repository)
+    return fail(
+      "it is no folder with an lhp.yaml, and git is not installed",
+      "Install git, or give the folder of the deployed version.",
+    );
+  if (!repository.ok)
+    return fail(
+      `it is no folder with an lhp.yaml, and git says: ${repository.complaint}`,
+      "Run this in a git checkout, or give the folder of the deployed version.",
+    );
+  const [isShallow, prefix = ""] = repository.output.toString().split("\n");
+  const tree = git(root, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{tree}`]);
+  const listing = tree?.ok
+    ? git(root, ["ls-tree", "-r", "-z", "--full-tree", tree.output.toString().trim()])
+    : undefined;
+  if (!listing?.ok) {
+    return isShallow === "true"
+      ? fail(
+          "this shallow clone does not have that revision",
+          "Fetch it: `git fetch --unshallow`, or `fetch-depth: 0` in GitHub Actions.",
+        )
+      : fail(
+          "it is neither a folder with an lhp.yaml nor a revision that git knows",
+          "Check its spelling. A branch that was only fetched is called `origin/<branch>`.",
+        );
+  }
+  const blobs = new Map<string, Blob>();
+  for (const [, mode, id = "", path = ""] of listing.output.toString().matchAll(/(\d+) blob (\w+)\t([^\0]*)\0/g)) {
+    blobs.set(path, { id, isLink: mode === "120000" });
+  }
+  if (!blobs.has(`${prefix}lhp.yaml`))
+    return fail(`it has no \`${prefix}lhp.yaml\``, "Choose a revision that has the project in this folder.");
+  const wanted = [...blobs].filter(
+    ([path, { isLink }]) => isLink || (path.startsWith(prefix) && INPUT.test(path.slice(prefix.length))),
+  );
+  const contents = readBlobs(
+    root,
+    wanted.map(([, { id }]) => id),
+  );
+  if (wanted.some(([, { id }]) => !contents.has(id))) {
+    return fail(
+      "this partial clone does not have all its files",
+      "Fetch them first, for example by checking the revision out once.",
+    );
+  }
+  return treeHost(blobs, prefix, (id) => contents.get(id) ?? readBlobs(root, [id]).get(id), diskHost(root));
+}
+
+/** `disk` serves what lies outside the repository. */
+function treeHost(
+  blobs: Map<string, Blob>,
+  prefix: string,
+  read: (id: string) => Buffer | undefined,
+  disk: Host,
+): Host {
+  const names = memoryHost([...blobs.keys()].map((path) => [path, ""]));
+  const hasLinks = [...blobs.values()].some(({ isLink }) => isLink);
+  const follow = (path: string, budget = { links: MOST_LINKS }): string =>
+    path.split("/").reduce((folder, name) => {
+      const next = posix.normalize(joinPath(folder, name)).replace(/^\.\/?$|\/$/, "");
+      const blob = blobs.get(next);
+      return blob?.isLink && budget.links-- > 0 ? follow(joinPath(folder, String(read(blob.id))), budget) : next;
+    }, "");
+  const inTree = (path: string) =>
+    hasLinks || path === "" || path.startsWith("..") ? follow(prefix + path) : prefix + path;
+  const isOutside = (path: string) => isAbsolutePath(path) || inTree(path).startsWith("../");
+  const kind: Host["kind"] = (path) =>
+    isOutside(path) ? disk.kind(path) : blobs.get(inTree(path))?.isLink ? undefined : names.kind(inTree(path));
+  return {
+    kind,
+    read(path) {
+      if (isOutside(path)) return disk.read(path);
+      const blob = blobs.get(inTree(path));
+      const content = blob && !blob.isLink ? read(blob.id) : undefined;
+      return content === undefined ? "missing" : content.length > LIMITS.fileBytes ? "too-large" : content;
+    },
+    list(folder) {
+      const entries = isOutside(folder) ? disk.list(folder) : names.list(inTree(folder));
+      if (typeof entries === "string" || !hasLinks) return entries;
+      return entries.flatMap((entry) => {
+        if (!blobs.get(joinPath(inTree(folder), entry.name))?.isLink) return entry;
+        const target = kind(joinPath(folder, entry.name));
+        return target ? { name: entry.name, kind: target, isLink: true } : [];
+      });
+    },
+    identity: (path) => (isOutside(path) ? disk.identity(path) : `/${inTree(path)}`.replace(/\/$/, "")),
+    variable: disk.variable,
+  };
+}
+
+function readBlobs(root: string, ids: string[]): Map<string, Buffer> {
+  const contents = new Map<string, Buffer>();
+  const output = git(root, ["cat-file", "--batch", "--buffer"], `${ids.join("\n")}\n`)?.output ?? Buffer.alloc(0);
+  for (let position = 0, lineEnd = output.indexOf(10); lineEnd >= 0; lineEnd = output.indexOf(10, position)) {
+    const [id = "", type, size] = output.toString("latin1", position, lineEnd).split(" ");
+    position = lineEnd + 1;
+    if (type !== "blob") continue;
+    contents.set(id, output.subarray(position, position + Number(size)));
+    position += Number(size) + 1;
+  }
+  return contents;
+}
+
+/** Nothing, if there is no git. It may open no connection, not even to complete a partial clone. */
+function git(cwd: string, words: string[], input = ""): { ok: boolean; output: Buffer; complaint: string } | undefined {
+  const env = {
+    ...process.env,
+    GIT_NO_LAZY_FETCH: "1",
+    GIT_ALLOW_PROTOCOL: "none",
+    GIT_TERMINAL_PROMPT: "0",
+    LC_ALL: "C",
+  };
+  try {
+    const { success, stdout, stderr } = Bun.spawnSync(["git", ...words], { cwd, env, stdin: Buffer.from(input) });
+    return {
+      ok: success,
+      output: stdout,
+      complaint:
+        stderr
+          .toString()
+          .split("\n")[0]
+          ?.replace(/^fatal: /, "") ?? "",
+    };
+  } catch {
+    return undefined;
+  }
+}
