@@ -1,7 +1,8 @@
-import { accessSync, constants, mkdirSync, renameSync, rmdirSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, renameSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
 import { remembered } from "../data/collections.ts";
 import type { FileContent } from "../model/output-plan.ts";
 import { folderOf, joinPath } from "../project/paths.ts";
+import { createFile } from "./contents.ts";
 import { DiskFailure, isInside, type OutputDisk } from "./disk.ts";
 import { PENDING_STATE_FILE, STATE_FILE } from "./state.ts";
 
@@ -16,6 +17,8 @@ export type Work = {
 
 type Move = { temporary: string; path: string };
 
+export const EDITED_FOLDER = ".lhp/edited";
+
 const TEMPORARY_PREFIX = ".lhp-tmp-";
 
 export function isTemporaryName(name: string): boolean {
@@ -27,7 +30,7 @@ export function isTemporaryName(name: string): boolean {
  * names, and can be undone. Then only renaming and deleting is left.
  */
 export class Transaction {
-  /** Whether a file of the user's view has changed yet. */
+  /** Whether anything but temporary files has changed yet. */
   hasBegun = false;
   private readonly moves: Move[] = [];
   private readonly madeFolders: string[] = [];
@@ -73,7 +76,7 @@ export class Transaction {
   /** We hold the lock, so every temporary file is a dead run's. */
   private clearLeftovers(): void {
     for (const [folder, entries] of this.disk.listings) {
-      if (!this.disk.covers(folder) && !folder.startsWith(".lhp/edited")) continue;
+      if (!this.disk.covers(folder) && !folder.startsWith(EDITED_FOLDER)) continue;
       for (const name of entries.keys()) if (isTemporaryName(name)) this.discard(joinPath(folder, name));
     }
     if (this.disk.kind(PENDING_STATE_FILE) !== undefined) this.attempt(PENDING_STATE_FILE, unlinkSync);
@@ -104,9 +107,8 @@ export class Transaction {
     return temporary;
   }
 
-  /** Refuses to open what exists, so that not even a link laid just now is followed. */
   private create(path: string, temporary: string, content: FileContent): void {
-    this.call(path, "written", () => writeFileSync(this.disk.absolute(temporary), content, { flag: "wx" }));
+    this.call(path, "written", () => createFile(this.disk.absolute(temporary), content));
   }
 
   private move({ temporary, path }: Move): void {

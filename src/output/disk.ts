@@ -11,6 +11,7 @@ type Listing = Map<string, Kind>;
 
 /** What `folderOf` leaves of `C:/out`. */
 const DRIVE = /^[A-Za-z]:$/;
+const ABSOLUTE = /^(?:\/|[A-Za-z]:(?:\/|$))/;
 
 const NO_ENTRIES: Listing = new Map();
 
@@ -58,8 +59,7 @@ export class OutputDisk {
   kind(path: string): Kind | undefined {
     if (path === "") return "folder";
     if (this.isTrusted(path)) return this.trustedKind(path);
-    const folder = folderOf(path);
-    const entries = this.list(folder);
+    const entries = this.list(folderOf(path));
     return entries.get(fileNameOf(path)) ?? (entries.size > 0 ? this.kindInOtherCase(path, entries) : undefined);
   }
 
@@ -79,7 +79,7 @@ export class OutputDisk {
 
   /** The way to an absolute root is the user's own choice, links included. In the project, anyone may have laid one. */
   private isTrusted(path: string): boolean {
-    return isAbsolutePath(`${path}/`) && !this.roots.some((root) => isInside(path, root));
+    return ABSOLUTE.test(path) && !this.roots.some((root) => isInside(path, root));
   }
 
   private trustedKind(path: string): Kind | undefined {
@@ -128,7 +128,7 @@ export class OutputDisk {
 }
 
 export function isInside(path: string, folder: string): boolean {
-  if (folder === "") return path !== "" && !isAbsolutePath(`${path}/`);
+  if (folder === "") return path !== "" && !ABSOLUTE.test(path);
   return (
     path.length > folder.length && path.startsWith(folder) && (path[folder.length] === "/" || folder.endsWith("/"))
   );

@@ -1,8 +1,8 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { remembered } from "../data/collections.ts";
 import { MARKER } from "../data/marker.ts";
 import { decodeText } from "../project/decode.ts";
 import { fileNameOf, folderOf, joinPath } from "../project/paths.ts";
+import { firstBytes } from "./contents.ts";
 import type { OutputDisk } from "./disk.ts";
 import type { State } from "./state.ts";
 
@@ -53,14 +53,9 @@ export class Ownership {
 
 /** A file that cannot be read is not known to be ours. */
 function readHead(path: string): string | undefined {
-  let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, "r");
-    const bytes = Buffer.allocUnsafe(HEAD_BYTES);
-    return decodeText(bytes.subarray(0, readSync(descriptor, bytes)), path);
+    return decodeText(firstBytes(path).subarray(0, HEAD_BYTES), path);
   } catch {
     return undefined;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
   }
 }

@@ -4,14 +4,13 @@ import { sorted } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { FileContent, OutputPlan, Sweep } from "../model/output-plan.ts";
 import { folderOf, isYamlName, joinPath } from "../project/paths.ts";
-import { isTemporaryName, type Work } from "./apply.ts";
+import { EDITED_FOLDER, isTemporaryName, type Work } from "./apply.ts";
+import { fileHolds } from "./contents.ts";
 import { DiskFailure, isInside, type OutputDisk } from "./disk.ts";
 import { reportForeignFile, reportObstacle, warnOfEdit, warnOfStandIn } from "./messages.ts";
 import { Ownership } from "./ownership.ts";
 import type { State } from "./state.ts";
 import { warnOfUnnamedFlows } from "./unnamed-flows.ts";
-
-const EDITED_FOLDER = ".lhp/edited";
 
 /** Paths as the plan has them. */
 export type Changes = { added: string[]; changed: string[]; removed: string[]; unchanged: number };
@@ -100,7 +99,7 @@ export class Survey {
 
   /** An earlier copy is never replaced. */
   private keepCopy(path: string, bytes: Buffer): void {
-    const first = `${EDITED_FOLDER}/${path.replace(/^(?:([A-Za-z]):)?\/+/, "$1/").replace(/^\//, "")}`;
+    const first = `${EDITED_FOLDER}/${path.replace(/^(?:([A-Za-z]):|\/)/, "$1")}`;
     if (!this.isWayClear(folderOf(first))) return;
     let copy = first;
     for (let number = 2; this.disk.kind(copy) !== undefined; number++) {
@@ -124,9 +123,7 @@ export class Survey {
   }
 
   private holds(path: string, content: FileContent): boolean {
-    return this.read(path, (file) =>
-      typeof content === "string" ? readFileSync(file, "utf8") === content : readFileSync(file).equals(content),
-    );
+    return this.read(path, (file) => fileHolds(file, content));
   }
 
   private read<Result>(path: string, reader: (file: string) => Result): Result {

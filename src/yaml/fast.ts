@@ -123,7 +123,7 @@ export class FastParser extends Scanner {
     if (this.atLineEnd()) return this.below(indent, inList);
     if (this.text.charCodeAt(this.position) !== AMPERSAND) return inList ? this.block(indent) : this.inline(indent);
     const name = this.name(1);
-    if (this.skipSpaces() === STAR || this.text.charCodeAt(this.position - 1) > 0x20) this.giveUp();
+    if (!this.atBlank() || this.skipSpaces() === STAR) this.giveUp();
     this.builder.anchor(name);
     const value = this.atLineEnd() ? this.below(indent, inList, true) : this.inline(indent);
     this.builder.anchor(name, value);
@@ -159,7 +159,7 @@ export class FastParser extends Scanner {
 
   private tagged(parentIndent: number): Value {
     const tag = this.text.startsWith("!!", this.position) ? `!!${this.name(2)}` : this.giveUp();
-    if (this.text[this.position] !== " " || this.atLineEnd()) this.giveUp();
+    if (!this.atBlank() || this.atLineEnd()) this.giveUp();
     const { builder, position: start } = this;
     if (this.atPlain()) {
       const text = builder.text(this.plainLines(parentIndent), start, this.scalarEnd);

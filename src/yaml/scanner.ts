@@ -48,6 +48,10 @@ export class Scanner {
     return code;
   }
 
+  atBlank(): boolean {
+    return this.text.charCodeAt(this.position) <= SPACE;
+  }
+
   /** Whether only spaces and a comment are left in the line. */
   atLineEnd(): boolean {
     const code = this.skipSpaces();

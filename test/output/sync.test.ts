@@ -66,6 +66,15 @@ describe("changes", () => {
     expect(output(root)).toEqual({ [SHIPS]: ours("é = 1"), [RESOURCE]: ours("new") });
   });
 
+  test("a large file is compared to its end", () => {
+    const root = folderWith();
+    const large = (ending) => ({ [SHIPS]: ours("é".repeat(100_000) + ending) });
+    sync(root, large("a"));
+    expect(sync(root, large("a")).changes.unchanged).toBe(1);
+    expect(sync(root, large("b")).changes.changed).toEqual([SHIPS]);
+    expect(output(root)).toEqual(large("b"));
+  });
+
   test("force rewrites an unchanged file", () => {
     const root = folderWith({ [SHIPS]: ours() });
     utimesSync(join(root, SHIPS), 1000, 1000);

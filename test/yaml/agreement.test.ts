@@ -1,4 +1,5 @@
 import { expect, test } from "bun:test";
+import { PROJECT } from "../../scripts/fuzzing/project.ts";
 import { Random } from "../../scripts/fuzzing/random.ts";
 import { bothReadings } from "../../scripts/fuzzing/yaml-paths.ts";
 import { yamlSample } from "../../scripts/fuzzing/yaml-samples.ts";
@@ -13,6 +14,11 @@ test("the fast and the exact parser give the same values, warnings and positions
   expect(readings.length).toBeGreaterThan(samples.length);
   expect(readings.find(({ fast, exact }) => fast !== exact)).toBeUndefined();
 }, 60_000);
+
+test("the fast parser reads a whole ordinary project", () => {
+  const files = Object.keys(PROJECT).filter((path) => /\.(?:ya?ml|json)$/.test(path));
+  expect(files.filter((path) => bothReadings(PROJECT[path]) === undefined)).toEqual([]);
+});
 
 test("what PyYAML reads, we read the same", () => {
   const expected = readByPyYaml(samples);

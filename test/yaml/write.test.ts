@@ -34,7 +34,7 @@ const { value } = fc.letrec((tie) => ({
     fc.array(fc.tuple(fc.oneof(text, fc.integer()), tie("value")), { maxLength: 3 }).map(mappingOf),
   ),
 }));
-const values = [...fc.sample(value, { seed: 1, numRuns: 1500 })];
+const values = await fc.sample(value, { seed: 1, numRuns: 1500 });
 
 test("PyYAML and we read back what was written", () => {
   const texts = values.map(writeYaml);
