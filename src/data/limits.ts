@@ -3,8 +3,8 @@ export const LIMITS = {
   fileBytes: 128 * 1024 * 1024,
   /** Levels of lists and mappings in a YAML document. */
   nesting: 100,
-  /** Characters in a YAML file that the fast parser gives up on: the exact one needs far more time and memory. */
-  unusualYamlCharacters: 4_000_000,
+  /** Words, marks and blanks in a YAML file that the fast parser gives up on: the exact one needs far more memory. */
+  unusualYamlTokens: 400_000,
   /** Values that the aliases of one YAML file may add to it. */
   aliasValues: 1_000_000,
   /** Characters in a token or variable once it is expanded, and that tokens may add to one text. */

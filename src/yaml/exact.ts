@@ -16,10 +16,12 @@ export class ExactParser {
   constructor(
     private readonly text: string,
     private readonly builder: Builder,
+    /** What made this parser necessary: the place to blame if the file is too large for it. */
+    private readonly unusualAt = 0,
   ) {}
 
   parse(): void {
-    for (const { document, marker } of syntaxTrees(this.text)) {
+    for (const { document, marker } of syntaxTrees(this.text, this.unusualAt)) {
       this.builder.endDocument(this.value(document.contents), marker ?? NOWHERE);
     }
   }

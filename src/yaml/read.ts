@@ -1,9 +1,8 @@
-import { LIMITS } from "../data/limits.ts";
 import { Builder, type Spans } from "./builder.ts";
 import { mayBeMisread } from "./causes.ts";
 import { ExactParser } from "./exact.ts";
 import { FastParser } from "./fast.ts";
-import { invalid, pastLimit, YamlFault } from "./fault.ts";
+import { invalid, YamlFault } from "./fault.ts";
 import { GiveUp } from "./scanner.ts";
 
 const BEYOND_ASCII = /[^\n -~]/;
@@ -17,31 +16,27 @@ export function readYaml(source: string, withSpans: boolean): Builder | YamlFaul
   const newBuilder = () => new Builder(isUnusual && mayBeMisread(text), withSpans ? (new Map() as Spans) : undefined);
   try {
     if (isUnusual) refuseUnprintable(text);
-    return readFast(text, newBuilder()) ?? readExactly(text, newBuilder());
+    const fast = newBuilder();
+    const stop = attempt(new FastParser(text, fast));
+    if (stop === undefined) return fast;
+    const exact = newBuilder();
+    new ExactParser(text, exact, stop).parse();
+    return exact;
   } catch (thrown) {
     if (thrown instanceof YamlFault) return thrown;
     throw thrown;
   }
 }
 
-function readFast(text: string, builder: Builder): Builder | undefined {
+/** Gives the offset at which the parser gave up, if it did. */
+function attempt(parser: FastParser): number | undefined {
   try {
-    new FastParser(text, builder).parse();
-    return builder;
+    parser.parse();
+    return undefined;
   } catch (thrown) {
-    if (!(thrown instanceof GiveUp)) throw thrown;
-    if (text.length <= LIMITS.unusualYamlCharacters) return undefined;
-    throw pastLimit(
-      `This is invalid or unusual YAML, in a file of over ${LIMITS.unusualYamlCharacters} characters`,
-      { start: thrown.offset, end: thrown.offset + 1 },
-      "Mend it, or write it with plain keys, lists and scalars. In a smaller file any YAML is read.",
-    );
+    if (thrown instanceof GiveUp) return thrown.offset;
+    throw thrown;
   }
-}
-
-function readExactly(text: string, builder: Builder): Builder {
-  new ExactParser(text, builder).parse();
-  return builder;
 }
 
 function refuseUnprintable(text: string): void {

@@ -2,7 +2,7 @@ import type { CST, Document, Lexer, YAMLError } from "yaml";
 import { lazy } from "../data/collections.ts";
 import { LIMITS } from "../data/limits.ts";
 import { knownCause } from "./causes.ts";
-import { invalid, type Range, tooDeep, type YamlFault } from "./fault.ts";
+import { invalid, pastLimit, type Range, tooDeep, type YamlFault } from "./fault.ts";
 
 export const yamlPackage = lazy(() => {
   // With either of these set, the package prints what it reads to standard output.
@@ -23,6 +23,9 @@ const OPTIONS = {
 /** YAML 1.2 rules that PyYAML does not have. */
 const TOLERATED = /^Comments must be separated|more-indented leading empty lines/;
 
+/** Towards the limit, a long text counts as several tokens. */
+const CHARACTERS_PER_TOKEN = 16;
+
 const ALIGN = "Keys of one mapping, and dashes of one list, must start in the same column.";
 const QUOTE = "If this is text, put the whole value in quotes.";
 
@@ -41,13 +44,15 @@ type Openings = { brackets: number[]; longQuotes: Range[] };
 export type SyntaxTree = { document: Document.Parsed; marker: number | undefined };
 
 /** The documents of a text, as the `yaml` package finds them. Throws the first syntax error. */
-export function syntaxTrees(text: string): SyntaxTree[] {
+export function syntaxTrees(text: string, unusualAt: number): SyntaxTree[] {
   const openings: Openings = { brackets: [], longQuotes: [] };
-  const tokens = [...tokensOf(text, openings)];
+  const { tokens, tooDeepAt } = tokensOf(text, openings, unusualAt);
   const composer = new (yamlPackage().Composer)(OPTIONS);
   const documents = [...composer.compose(tokens)];
   const errors = documents.length > 0 ? documents.flatMap(({ errors }) => errors) : composer.streamInfo().errors;
   const [first] = errors.filter(({ message }) => !TOLERATED.test(message)).sort((a, b) => a.pos[0] - b.pos[0]);
+  // A slip that is repeated in line after line can look like nesting.
+  if (tooDeepAt !== undefined && !(first && first.pos[0] < text.lastIndexOf("\n", tooDeepAt))) throw tooDeep(tooDeepAt);
   if (first) throw explained(first, text, openings);
   const markers = tokens
     .filter((token) => token.type === "document")
@@ -56,18 +61,30 @@ export function syntaxTrees(text: string): SyntaxTree[] {
 }
 
 /** The package's parser keeps its own stack, but what follows it recurses: so nesting is bounded here. */
-function* tokensOf(text: string, openings: Openings): Generator<CST.Token> {
+function tokensOf(text: string, openings: Openings, unusualAt: number): { tokens: CST.Token[]; tooDeepAt?: number } {
   const parser = new (yamlPackage().Parser)();
+  const tokens: CST.Token[] = [];
+  let count = 0;
   let isText = false;
+  let tooDeepAt: number | undefined;
   for (const lexeme of lenientLexer().lex(text)) {
     const start = parser.offset;
     if (!isText) noteOpening(lexeme, start, openings);
     isText = lexeme === yamlPackage().CST.SCALAR;
-    yield* parser.next(lexeme);
+    if (!isText) count += Math.ceil(lexeme.length / CHARACTERS_PER_TOKEN);
+    if (count > LIMITS.unusualYamlTokens) throw tooUnusual(text, unusualAt);
+    for (const token of parser.next(lexeme)) tokens.push(token);
     // Beside the collections, the stack holds the document and a scalar.
-    if (parser.stack.length > LIMITS.nesting + 2) throw tooDeep(start);
+    if (parser.stack.length > LIMITS.nesting + 2) tooDeepAt = start;
+    if (tooDeepAt !== undefined || tokens.at(-1)?.type === "error") break;
   }
-  yield* parser.end();
+  return { tokens: [...tokens, ...parser.end()], tooDeepAt };
+}
+
+function tooUnusual(text: string, start: number): YamlFault {
+  const message = `This is invalid or rare YAML, in a file of over ${LIMITS.unusualYamlTokens} tokens`;
+  const help = "Mend it, or write it with plain keys, lists and scalars. In a smaller file any YAML is read.";
+  return pastLimit(message, { start, end: start + 1 }, knownCause(text, start)?.finding.help ?? help);
 }
 
 function noteOpening(lexeme: string, start: number, { brackets, longQuotes }: Openings): void {

@@ -123,6 +123,27 @@ test.skipIf(!works(SMALL_FILES))("a write that fails half way changes nothing", 
   }
 });
 
+/** Runs with a disk of one page, seen by no other process, as the output folder. It lists what is left there. */
+const TINY_DISK = [
+  "unshare",
+  "-m",
+  "sh",
+  "-c",
+  'mount -t tmpfs -o size=4k tmpfs generated || exit 9; "$@"; s=$?; ls -A generated >&2; exit $s',
+  "sh",
+];
+
+const canMount = () =>
+  Bun.spawnSync([...TINY_DISK, "true"], { cwd: writeFiles(emptyFolder(), { "generated/x": "" }) }).success;
+
+test.skipIf(Bun.which("unshare") === null || !canMount())("a full disk is left as it was", () => {
+  const root = copyOf(change().root);
+  const { status, stderr } = generateUnder(TINY_DISK, root);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/LHP-IO-034.*the disk is full/)]);
+  expect(stderr).not.toMatch(/^dev$/m);
+  expect(snapshot(root)).toEqual(change().before);
+});
+
 /** Permissions bind root only once it has given up the right to override them. */
 const UNPRIVILEGED = process.getuid?.() === 0 ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] : ["env"];
 

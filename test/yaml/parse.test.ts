@@ -145,8 +145,12 @@ describe.each([
 });
 
 test("a huge file is refused at the place that only the exact parser could judge", () => {
-  const text = `a: ${"x".repeat(LIMITS.unusualYamlCharacters)}\nb: c: d\n`;
+  const text = `a: [${"1,".repeat(LIMITS.unusualYamlTokens)}]\nb: c: d\n`;
   expect(parse(text).found).toMatchObject([{ code: "LHP-IO-031", line: 2 }]);
+}, 60_000);
+
+test("a slip in many lines is not taken for nesting", () => {
+  expect(parse("a: b: c\n".repeat(200)).found).toMatchObject([{ code: "LHP-CFG-009", line: 1 }]);
 });
 
 test("ordinary YAML is read, located and written without the yaml package", () => {
