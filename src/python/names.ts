@@ -1,5 +1,5 @@
-const KEYWORDS = `False None True and as assert async await break class continue def del elif else except finally for
-  from global if import in is lambda nonlocal not or pass raise return try while with yield`;
+import { isKeyword } from "../pysource/names.ts";
+
 const BUILTINS = `ValueError abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
   compile complex delattr dict dir divmod enumerate eval exec filter float format frozenset getattr globals hasattr hash
   help hex id input int isinstance issubclass iter len list locals map max memoryview min next object oct open ord pow
@@ -7,16 +7,14 @@ const BUILTINS = `ValueError abs aiter all anext any ascii bin bool breakpoint b
 /** What generated files use, and the three letters that linters refuse as names. */
 const OURS = `F FLOWGROUP_ID PIPELINE_ID batch_id cloudpickle custom_python_functions dbutils df dp partial spark I O l`;
 
-const KEYWORD_SET = new Set(KEYWORDS.split(/\s+/));
-const RESERVED = new Set(`${KEYWORDS} ${BUILTINS} ${OURS}`.split(/\s+/));
+const RESERVED = new Set(`${BUILTINS} ${OURS}`.split(/\s+/));
 const ASCII_IDENTIFIER = /^[A-Za-z_]\w*$/;
 /** Names that Python gives a meaning, and the classes of `pyspark.sql.types`. */
 const SPECIAL = /^__.*__$|^[A-Z]\w*Type$|^StructField$/;
-const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_]*/gu;
 
 /** Whether every version of Python takes it for this very name. Beyond ASCII they differ, and fold names by NFKC. */
 export function isPlainName(name: string): boolean {
-  return ASCII_IDENTIFIER.test(name) && !KEYWORD_SET.has(name);
+  return ASCII_IDENTIFIER.test(name) && !isKeyword(name);
 }
 
 /** Hands out the names of one file, so that none hides another. */
@@ -26,11 +24,11 @@ export class Names {
 
   /** Keeps clear of every word of some code that is not ours to rename. */
   avoid(code: string): void {
-    for (const word of code.normalize("NFKC").match(WORD) ?? []) this.taken.add(word);
+    for (const word of code.normalize("NFKC").match(/\w+/g) ?? []) this.taken.add(word);
   }
 
-  isFree(name: string): boolean {
-    return !this.taken.has(name) && !RESERVED.has(name) && !SPECIAL.test(name);
+  private isFree(name: string): boolean {
+    return !this.taken.has(name) && !RESERVED.has(name) && !isKeyword(name) && !SPECIAL.test(name);
   }
 
   /** `wanted` if that can be, and otherwise a name like it. `noun` says what it names. */

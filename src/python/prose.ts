@@ -5,6 +5,8 @@ import { type Code, call, INDENT } from "./layout.ts";
 import { escaped, stringLiteral } from "./literal.ts";
 
 const PLAIN = /^[\n !#-[\]-~]*$/;
+const SPACE = 32;
+const MAY_DEPEND_ON_LAYOUT = /['"`$\\]/;
 /** The body of a Python function, or a backslash that may carry a comment on to the next line. */
 const DEPENDS_ON_LAYOUT = /\$\w*\$|\\[ \t]*\n/;
 
@@ -24,24 +26,37 @@ export function docstring(text: string | undefined): string {
 /** `spark.sql(…)`. The query is indented with the code, unless that could change what it means. */
 export function sqlCall(sql: string): Code {
   if (!sql.includes("\n") || holdsSecret(sql) || dependsOnLayout(sql)) return call("spark.sql", [stringLiteral(sql)]);
-  const lines = sql.split("\n").map((line) => line.replace(/^[ \t]+/, (space) => space.replaceAll("\t", INDENT)));
-  const query = lines.map(withoutTrailingSpace).join("\n");
+  const query = sql.includes("\t") ? sql.split("\n").map(withoutOuterTabs).join("\n") : sql;
   const quotable = tripleQuotable(query);
-  if (!query.trim().includes("\n")) return call("spark.sql", [stringLiteral(query.replace(/^[ \n]+|\n+$/g, ""))]);
   const isRaw = query.includes("\\") && quotable === query.replaceAll("\\", "\\\\");
-  const body = (isRaw ? query : quotable).split("\n");
-  while (body.at(-1) === "") body.pop();
-  const start = body.findIndex((line) => line !== "");
+  const lines = (isRaw ? query : quotable).split("\n");
+  const body = lines.slice(lines.findIndex(hasContent), lines.findLastIndex(hasContent) + 1);
+  if (body.length <= 1) return call("spark.sql", [stringLiteral(query.split("\n").find(hasContent) ?? "")]);
+  const opening = `spark.sql(${isRaw ? "r" : ""}"""\n`;
   return {
     flat: undefined,
     broken: (indent, lead, tail) =>
-      `${indent}${lead}spark.sql(${isRaw ? "r" : ""}"""\n${reindented(body.slice(start), indent + INDENT)}${indent}""")${tail}`,
+      `${indent}${lead}${opening}${reindented(body, indent + INDENT)}${indent}""")${tail}`,
   };
 }
 
+function withoutOuterTabs(line: string): string {
+  return withoutTrailingSpace(line).replace(/^[ \t]+/, (space) => space.replaceAll("\t", INDENT));
+}
+
+function hasContent(line: string): boolean {
+  return marginOf(line) < line.length;
+}
+
+function marginOf(line: string): number {
+  let margin = 0;
+  while (line.charCodeAt(margin) === SPACE) margin++;
+  return margin;
+}
+
 function dependsOnLayout(sql: string): boolean {
+  if (!MAY_DEPEND_ON_LAYOUT.test(sql)) return false;
   if (DEPENDS_ON_LAYOUT.test(sql)) return true;
-  if (!/['"`]/.test(sql)) return false;
   const tokens = tokenizeSql(sql);
   if (!Array.isArray(tokens)) return true;
   return tokens.some(
@@ -67,10 +82,7 @@ export function withoutTrailingSpace(line: string): string {
 /** The lines with `indent` in place of the margin that they share, each with its line break. */
 function reindented(lines: string[], indent: string): string {
   let margin = Infinity;
-  for (const line of lines) {
-    const start = line.search(/[^ ]/);
-    if (start >= 0 && start < margin) margin = start;
-  }
+  for (const line of lines) if (hasContent(line)) margin = Math.min(margin, marginOf(line));
   let text = "";
   for (const line of lines) {
     const content = withoutTrailingSpace(line).slice(margin);
