@@ -61,8 +61,7 @@ export class Transaction {
   private commit(moves: Move[], { removals, prunings }: Work): void {
     for (const move of moves) this.move(move);
     for (const [path, name] of this.disk.respelt) {
-      const isOurs = this.disk.roots.some((root) => isInside(path, root));
-      if (isOurs) this.move({ temporary: joinPath(folderOf(path), name), path });
+      if (this.disk.roots.some((root) => isInside(path, root))) this.respell(path, name);
     }
     for (const path of removals) {
       this.call(path, "deleted", unlinkSync);
@@ -71,6 +70,13 @@ export class Transaction {
     for (let folder of prunings) {
       while (folder !== "" && this.disk.covers(folder) && this.attempt(folder, rmdirSync)) folder = folderOf(folder);
     }
+  }
+
+  /** Some systems ignore a change of case alone. The name in between is no temporary one: a folder may hold users' files. */
+  private respell(path: string, name: string): void {
+    const between = `${path}.lhp-renaming`;
+    this.move({ temporary: joinPath(folderOf(path), name), path: between });
+    this.move({ temporary: between, path });
   }
 
   /** We hold the lock, so every temporary file is a dead run's. */
