@@ -8,7 +8,7 @@ import { type Layer, layerOf } from "./layer.ts";
 import { type DeploymentRequest, monitoringPipelineName } from "./request.ts";
 
 export const DEFAULT_CONFIG_FILE = "templates/bundle/pipeline_config.yaml";
-const MONITORING_ALIAS = "__eventlog_monitoring";
+export const MONITORING_ALIAS = "__eventlog_monitoring";
 /** Each guess at a misspelt name goes through every pipeline. */
 const MOST_GUESSES = 50;
 

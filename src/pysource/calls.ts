@@ -11,6 +11,8 @@ export type SparkRead = {
   call: MethodCall;
   /** The argument of the reader's last `.format(…)`. */
   format?: Expression;
+  /** Whether `.option(…)` or `.options(…)` comes before it. */
+  followsOption?: boolean;
 };
 
 const READER_SETTINGS = new Set(["option", "options", "schema", "format"]);
@@ -37,9 +39,12 @@ export function sparkReadOf(chain: Chain): SparkRead | undefined {
 
 function readerCall(calls: MethodCall[]): SparkRead | undefined {
   let format: Expression | undefined;
+  let followsOption = false;
   for (const call of calls) {
-    if (call.name === "table" || (call.name === "load" && format)) return { takes: "table", call, format };
+    if (call.name === "table" || (call.name === "load" && format))
+      return { takes: "table", call, format, followsOption };
     if (!READER_SETTINGS.has(call.name)) break;
+    followsOption ||= call.name.startsWith("option");
     if (call.name === "format") format = call.arguments[0]?.value;
   }
   return undefined;

@@ -1,7 +1,8 @@
 import { Float, type Scalar, scalarText, Timestamp } from "../../data/value.ts";
 import { block, optional, required, scalar, strictText } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { builtInTest, sourceField, sourceOf, testFields, WRONG_KIND } from "./common.ts";
+import { builtInTest, sourceField, sourceOf, testFields } from "./common.ts";
 import { type Selected, selectColumns, sqlString } from "./sql-text.ts";
 
 const BOUNDS = "a number, a date, text, `current_date()` or `current_timestamp()`";
@@ -39,7 +40,7 @@ export const rangeTest = defineAction({
 const PLAIN_NUMBER = /^[+-]?(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+|[1-9](?:\.\d+)?e[+-]\d{2,3})$/;
 const CLOCK_CALL = /^current_(?:date|timestamp)\(\)$/i;
 
-function boundSql(bound: Scalar): string {
+export function boundSql(bound: Scalar): string {
   if (bound instanceof Timestamp) return sqlString(bound.text.replace(" ", "T"));
   if (bound instanceof Float && !Number.isFinite(bound.value)) return `double('${bound.value}')`;
   const text = scalarText(bound);

@@ -51,7 +51,7 @@ function notebookCompute(cluster: Value | undefined): Mapping {
 
 type Written = { value: Value; origin: Origin };
 
-function readJobFile(scope: MonitoringScope): Written | undefined {
+export function readJobFile(scope: MonitoringScope): Written | undefined {
   const { config, request, diagnostics } = scope;
   const rules = { dollar: "warn", bare: "warn", secrets: "keep" } as const;
   const written = resolvedText(config.job_config_path, ["job_config_path"], scope, rules);
@@ -73,7 +73,7 @@ function readJobFile(scope: MonitoringScope): Written | undefined {
 }
 
 /** The file may be laid out like a job config with nothing but defaults. */
-function unwrapped({ value, origin }: Written): Written {
+export function unwrapped({ value, origin }: Written): Written {
   if (!isMapping(value) || value.project_defaults === undefined || Object.keys(value).length > 1)
     return { value, origin };
   return { value: value.project_defaults, origin: within(origin, ["project_defaults"]) };
