@@ -1,6 +1,5 @@
 import { join, resolve } from "node:path";
-
-const ROOT = join(import.meta.dir, "../..");
+import { ROOT, run } from "./run.ts";
 
 const FLAGS = [
   "--compile",
@@ -9,16 +8,17 @@ const FLAGS = [
   "--format=esm",
   "--minify",
   "--keep-names",
+  // Without --aot this removes no API, whatever we call: only Bun's own commands, and the locales other than English.
+  "--trim",
+  "--trim-locales=en",
   // Otherwise the bunfig.toml of the project in which lhp runs could preload that project's code.
   "--no-compile-autoload-bunfig",
   "--no-compile-autoload-dotenv",
 ];
 
 /** Compiles lhp, with every template and schema inside it. `extraFlags` can select another platform. */
-export function buildExecutable(outfile: string, extraFlags: readonly string[] = []): void {
-  const command = [process.execPath, "build", ...FLAGS, ...extraFlags, "src/main.ts", `--outfile=${resolve(outfile)}`];
-  const { success, stdout, stderr } = Bun.spawnSync(command, { cwd: ROOT });
-  if (!success) throw new Error(`The build failed:\n${stdout}${stderr}`);
+export function buildExecutable(outfile: string, extraFlags: readonly string[] = [], entry = "src/main.ts"): void {
+  run([process.execPath, "build", ...FLAGS, ...extraFlags, entry, `--outfile=${resolve(outfile)}`]);
 }
 
 if (import.meta.main) buildExecutable(process.argv[2] ?? join(ROOT, "dist/lhp"));
