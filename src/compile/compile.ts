@@ -27,8 +27,13 @@ import type { Host } from "../project/host.ts";
 import { checkRequiredVersion } from "../project/required-version.ts";
 import { openWorkspace, type Workspace } from "../project/workspace.ts";
 import { printPipeline } from "../python/pipeline.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { Scope } from "../sandbox/scope.ts";
 
+const sandboxScopes = lazy(() => require("../sandbox/scope.ts") as typeof import("../sandbox/scope.ts"));
+const sandboxes = lazy(() => require("../sandbox/sandbox.ts") as typeof import("../sandbox/sandbox.ts"));
 const sparkChecks = lazy(() => require("../spark/check.ts") as typeof import("../spark/check.ts"));
+const migration = lazy(() => require("../migration/check.ts") as typeof import("../migration/check.ts"));
 const sparkPlan = lazy(() => require("../spark/plan.ts") as typeof import("../spark/plan.ts"));
 
 export type CompiledProject = {
@@ -66,17 +71,20 @@ type Run = {
   progress?: Progress;
 };
 
+/** The flowgroups to compile, and with `--sandbox` the scope that they make up. */
+type Selection = { flowgroups: NamedFlowgroup[]; scope?: Scope };
+
 /** Serves `validate`, `generate` and `diff` alike, so that they cannot disagree about a project. */
 export function compile(host: Host, options: CompileOptions, progress?: Progress): Compilation {
   const diagnostics = new Diagnostics();
   const run = read(host, options, diagnostics, progress);
-  const selected = run && select(run);
+  const selected = run && (options.sandbox ? selectScope(run) : select(run));
   if (!run || !selected) return { diagnostics: diagnostics.all, flowgroupCount: 0 };
   const project = build(run, selected);
   if (options.purpose === "generate" && run.failed.size > 1) {
     diagnostics.error("LHP-VAL-902", `${run.failed.size} pipelines failed: ${listed(run.failed, "and", 10)}`);
   }
-  return { diagnostics: diagnostics.all, flowgroupCount: selected.length, project };
+  return { diagnostics: diagnostics.all, flowgroupCount: selected.flowgroups.length, project };
 }
 
 function read(host: Host, options: CompileOptions, diagnostics: Diagnostics, progress?: Progress): Run | undefined {
@@ -95,7 +103,7 @@ function read(host: Host, options: CompileOptions, diagnostics: Diagnostics, pro
   return { workspace, environment, options, expander, named, diagnostics, failed: new Set(), progress };
 }
 
-function select({ workspace, environment, options, named, diagnostics }: Run): NamedFlowgroup[] | undefined {
+function select({ workspace, environment, options, named, diagnostics }: Run): Selection | undefined {
   const { pipeline, purpose } = options;
   // What seems to be missing may stand in a file that could not be read.
   const isComplete = diagnostics.errorCount === 0;
@@ -104,18 +112,43 @@ function select({ workspace, environment, options, named, diagnostics }: Run): N
       help: "Put a flowgroup file in `pipelines/`, and see that `include` in lhp.yaml takes it.",
     });
   }
-  if (pipeline === undefined) return [...named.values()].flat();
+  if (pipeline === undefined) return { flowgroups: [...named.values()].flat() };
   const flowgroups = named.get(pipeline);
-  if (flowgroups || !isComplete || pipeline === monitoringPipelineName(workspace, environment)) return flowgroups ?? [];
+  if (flowgroups || !isComplete || pipeline === monitoringPipelineName(workspace, environment))
+    return { flowgroups: flowgroups ?? [] };
   return diagnostics.error("LHP-VAL-901", `There is no pipeline \`${pipeline}\``, undefined, {
     help: suggestion(pipeline, named.keys(), "pipelines"),
   });
 }
 
-function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefined {
+function selectScope({ workspace, environment, named, diagnostics }: Run): Selection | undefined {
+  const monitoringPipeline = monitoringPipelineName(workspace, environment);
+  const request = { workspace, environment: environment.name, pipelineNames: [...named.keys()], monitoringPipeline };
+  const scope = sandboxScopes().readScope(request, diagnostics);
+  return (
+    scope && { scope, flowgroups: [...named.values()].flat().filter(({ pipeline }) => scope.pipelines.has(pipeline)) }
+  );
+}
+
+function openSandbox(run: Run, scope: Scope, flowgroups: ExpandedFlowgroup[]): Sandbox {
+  const { workspace, options, diagnostics } = run;
+  const others = expandSilently(run, (pipeline) => !scope.pipelines.has(pipeline));
+  return sandboxes().openSandbox({ scope, flowgroups, others, files: workspace.files, options }, diagnostics);
+}
+
+/** For what must be known about pipelines that are not being compiled. Their faulty flowgroups are left out. */
+function expandSilently({ named, expander }: Run, isWanted: (pipeline: string) => boolean): ExpandedFlowgroup[] {
+  return [...named]
+    .flatMap(([pipeline, flowgroups]) => (isWanted(pipeline) ? flowgroups : []))
+    .flatMap((flowgroup) => expander.expand(flowgroup, new Diagnostics()) ?? []);
+}
+
+function build(run: Run, { flowgroups: selected, scope }: Selection): CompiledProject | undefined {
   const { workspace, environment, options, diagnostics, expander, progress } = run;
   const wasReadWhole = diagnostics.errorCount === 0;
-  const flowgroups = eachFlowgroup(run, "expand", selected, (flowgroup) => expander.expand(flowgroup, diagnostics));
+  const expanded = eachFlowgroup(run, "expand", selected, (flowgroup) => expander.expand(flowgroup, diagnostics));
+  const sandbox = scope && openSandbox(run, scope, expanded);
+  const flowgroups = sandbox?.flowgroups ?? expanded;
   const lowered = eachFlowgroup(run, "lower", flowgroups, (flowgroup) =>
     lowerFlowgroup(flowgroup, workspace, environment, diagnostics),
   );
@@ -123,14 +156,13 @@ function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefine
   const byName = new Map(
     selected.map(({ pipeline }): [string, Pipeline] => [pipeline, { name: pipeline, flowgroups: [] }]),
   );
-  for (const flowgroup of lowered) byName.get(flowgroup.pipeline)?.flowgroups.push(flowgroup);
+  for (const flowgroup of lowered)
+    byName.get(flowgroup.pipeline)?.flowgroups.push(sandbox?.isolate(flowgroup) ?? flowgroup);
   const pipelines = [...byName.values()];
-  const everyFlowgroup = () =>
-    [...run.named.values()].flatMap((named) =>
-      named.flatMap((flowgroup) => expander.expand(flowgroup, new Diagnostics()) ?? []),
-    );
+  const everyFlowgroup = () => expandSilently(run, () => true);
   const includeTests = options.includeTests ?? false;
-  const reporting = readReportingProvider({ workspace, environment, includeTests, everyFlowgroup }, diagnostics);
+  const provider = readReportingProvider({ workspace, environment, includeTests, everyFlowgroup }, diagnostics);
+  const reporting = provider && sandbox ? sandbox.isolateProvider(provider) : provider;
   // With a flowgroup missing, a table would seem to lack its creator.
   for (const pipeline of wasReadWhole ? pipelines.filter(({ name }) => !run.failed.has(name)) : []) {
     const errorsBefore = diagnostics.errorCount;
@@ -141,7 +173,14 @@ function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefine
     if (diagnostics.errorCount > errorsBefore) run.failed.add(pipeline.name);
   }
   const deployment = resolveDeployment(
-    { workspace, environment, options, pipelineNames: [...run.named.keys()], pipelines },
+    {
+      workspace,
+      environment,
+      options,
+      pipelineNames: [...run.named.keys()],
+      pipelines,
+      renameEventLog: sandbox?.renameEventLog,
+    },
     diagnostics,
   );
   const isSpark = options.engine === "spark";
@@ -154,6 +193,7 @@ function build(run: Run, selected: NamedFlowgroup[]): CompiledProject | undefine
     const [ignoredCodes, mayFail] = [workspace.config.ignoredChecks, options.purpose === "validate"];
     checkRunTime({ pipelines: compiled, settings, environment, ignoredCodes, mayFail }, diagnostics);
   }
+  if (options.fromReference) migration().checkMigration([...run.named.values()].flat(), deployment, diagnostics);
   const plan = () => {
     progress?.("print");
     const hooks = { tagging: workspace.config.tagging, reporting };

@@ -12,19 +12,8 @@ import { PresetSchema } from "../expand/presets.ts";
 import { TemplateSchema } from "../expand/templates.ts";
 import { ConfigSchema } from "../project/config/config.ts";
 import { MetadataColumnSchema } from "../project/config/metadata.ts";
-import {
-  anything,
-  block,
-  either,
-  flag,
-  listOf,
-  mapping,
-  oneOf,
-  optional,
-  present,
-  text,
-  textList,
-} from "../schema/fields.ts";
+import { ProfileSchema } from "../sandbox/profile.ts";
+import { anything, block, either, flag, listOf, mapping, oneOf, optional, text, textList } from "../schema/fields.ts";
 import { type Shape, shapeOf } from "../schema/shape.ts";
 
 // The compiler reads a file in stages, each with its own schema. Here they are put together again, as whole files.
@@ -162,11 +151,6 @@ export const SCHEMA_TRANSFORM = shapeOf(
   ),
 );
 
-const ProfileSchema = block("sandbox profile", {
-  namespace: present(text, "Goes into the names of your tables: a lower-case letter, then letters, digits or `_`."),
-  pipelines: present(textList, "The names of your pipelines, or patterns for them."),
-});
-
 const metadataColumn = shapeOf(either(text, MetadataColumnSchema));
 
 function closed(shape: FileShape): FileShape {
@@ -188,9 +172,7 @@ export const FILE_SHAPES = {
   "table-schema": shapeOf(SchemaFileSchema),
   "pipeline-config": closed(amended(shapeOf(PipelineConfigSchema), "project_defaults", { unknown: "warn" })),
   "job-config": shapeOf(JobConfigSchema),
-  "sandbox-profile": shapeOf(
-    block("profile", { sandbox: present(ProfileSchema, "Your own sandbox.") }, { unknown: "ignore" }),
-  ),
+  "sandbox-profile": shapeOf(ProfileSchema),
 } satisfies Record<string, FileShape>;
 
 export type SchemaName = keyof typeof FILE_SHAPES;

@@ -28,10 +28,17 @@ export type ExpandedFlowgroup = {
   /** The name of the blueprint that made it. */
   blueprint?: string;
   origin: Origin;
-  /** Its own actions, then its template's. */
+  /** Its own actions, then its template's. A test flowgroup whose tests are dropped has none. */
   actions: ExpandedAction[];
   /** Tests left out of `actions`. Presets and tokens have not been applied to them, but for the tokens of `source`. */
   droppedTests: ExpandedAction[];
   /** What its presets select, combined, and what it selects itself. Each has the place that says so. */
   metadata: { selection: MetadataSelection; origin: Origin }[];
+  /** Set once a sandbox has renamed the tables in its fields. Queries are left for lowering, which reads their files. */
+  sandbox?: { rewriteSql(sql: string): string };
 };
+
+/** It has tests and no write, so without its tests nothing is left to generate. */
+export function isTestFlowgroup(actions: readonly { type: ActionType }[]): boolean {
+  return actions.some(({ type }) => type === "test") && !actions.some(({ type }) => type === "write");
+}

@@ -1,11 +1,11 @@
 import type { KeyPath } from "../../data/value.ts";
-import { cachePer } from "../../diagnostics/cache.ts";
 import type { Code } from "../../diagnostics/catalogue.ts";
 import type { Environment } from "../../expand/environment.ts";
 import { FILE_RULES, substitute } from "../../expand/substitute.ts";
 import type { SqlRead } from "../../model/query.ts";
 import { projectPath } from "../../project/paths.ts";
 import type { Lowering } from "../kind.ts";
+import { sharedWork } from "./requests.ts";
 
 type QueryFields = { sql?: string | null; sql_path?: string | null };
 
@@ -16,7 +16,7 @@ type QueryRules = {
   reserved?: string;
 };
 
-const queries = cachePer<Environment, SqlRead>();
+const queries = sharedWork<Environment, SqlRead>();
 
 export function hasQuery({ sql, sql_path }: QueryFields): boolean {
   return Boolean(sql?.trim() || sql_path);
@@ -25,9 +25,20 @@ export function hasQuery({ sql, sql_path }: QueryFields): boolean {
 /** The query of `sql`, or else of the file `sql_path`. `path` leads to the mapping that holds the two. */
 export function readQuery(
   context: Lowering,
+  fields: QueryFields,
+  path: KeyPath,
+  rules: QueryRules = {},
+): SqlRead | undefined {
+  const query = writtenQuery(context, fields, path, rules);
+  const { sandbox } = context.flowgroup;
+  return query && sandbox ? { ...query, sql: sandbox.rewriteSql(query.sql) } : query;
+}
+
+function writtenQuery(
+  context: Lowering,
   { sql, sql_path }: QueryFields,
   path: KeyPath,
-  { missing = "LHP-VAL-007", reserved }: QueryRules = {},
+  { missing = "LHP-VAL-007", reserved }: QueryRules,
 ): SqlRead | undefined {
   const inline = sql?.trim();
   if (inline) return { kind: "sql", sql: inline };
@@ -36,11 +47,12 @@ export function readQuery(
       help: "Write the query under `sql`, or name a file that holds it under `sql_path`.",
     });
   }
-  const { workspace, environment, diagnostics } = context;
+  const { workspace, environment } = context;
   const file = projectPath(sql_path);
-  const text = workspace.files.text(file, context.request([...path, "sql_path"], sql_path));
+  const request = context.request([...path, "sql_path"], sql_path);
+  const text = workspace.files.text(file, request);
   if (text === undefined) return undefined;
-  return queries(environment).get(`${reserved}\0${file}`, diagnostics, (found) => {
+  return queries(environment, `${reserved}\0${file}`, request, (found) => {
     const place = { diagnostics: found, site: () => ({ file }) };
     return { kind: "sql", sql: substitute(text, environment, { ...FILE_RULES, reserved }, place).trim(), file };
   });

@@ -88,7 +88,7 @@ function warnOtherTable({ file, document }: SchemaFile, table: string, context: 
     const message = `\`${file}\` has the \`table\` \`${first.name}\`, but the \`name\` \`${second.name}\``;
     diagnostics.warn("LHP-CFG-068", message, second.site, { help: "Remove `name`. It is another word for `table`." });
   }
-  if (!first || first.name === table) return;
+  if (!first || first.name === table || context.flowgroup.sandbox) return;
   diagnostics.warn("LHP-CFG-068", `${subject}: \`${file}\` is about \`${first.name}\`, not \`${table}\``, first.site, {
     notes: [{ text: `Its tags go on \`${table}\` all the same`, place: context.site(PATH) }],
     help: "Mend the name, or remove it if several tables share the file.",
