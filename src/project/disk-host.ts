@@ -9,6 +9,9 @@ const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
 
 /** The project in the folder `root`. */
 export function diskHost(root: string): Host {
+  // With either of these set, the `yaml` package prints each file that it reads to standard output.
+  delete process.env.LOG_TOKENS;
+  delete process.env.LOG_STREAM;
   const base = resolve(root);
   const absolute = (path: string) => (isAbsolutePath(path) ? path : `${base}/${path}`);
   return {

@@ -4,12 +4,7 @@ import { LIMITS } from "../data/limits.ts";
 import { knownCause } from "./causes.ts";
 import { invalid, pastLimit, type Range, tooDeep, type YamlFault } from "./fault.ts";
 
-export const yamlPackage = lazy(() => {
-  // With either of these set, the package prints what it reads to standard output.
-  delete Bun.env.LOG_TOKENS;
-  delete Bun.env.LOG_STREAM;
-  return require("yaml") as typeof import("yaml");
-});
+export const yamlPackage = lazy(() => require("yaml") as typeof import("yaml"));
 
 /** The builder types scalars, merges mappings and finds repeated keys. */
 const OPTIONS = {
