@@ -1,5 +1,5 @@
 import { pythonText } from "../data/python-text.ts";
-import { isEmpty, isScalar, type KeyPath, keyText, kindText, type Value, valueAt } from "../data/value.ts";
+import { isEmpty, isScalar, type KeyPath, keyText, type Value, valueAt } from "../data/value.ts";
 import type { Site } from "../diagnostics/place.ts";
 import { holdsJinja } from "../expand/render-template.ts";
 import { renderedValue } from "../jinja/literal.ts";
@@ -97,7 +97,7 @@ function reviewOptions(action: ReviewedAction, review: Review): void {
       const path = ["source", block, key];
       const before = olderOptionValue(value, path, action);
       if (before === undefined) continue;
-      const now = value === null ? "is null, and is left out" : `reaches Spark as JSON, being ${kindText(before)}`;
+      const now = value === null ? "is null, and is now left out" : "now reaches Spark as JSON";
       const message = `The option \`${keyText(key)}\` ${now}; the Python tool sent \`${pythonText(before)}\``;
       review.warn("LHP-MIG-012", message, action, path);
     }

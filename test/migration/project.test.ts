@@ -1,4 +1,5 @@
 import { expect, test } from "bun:test";
+import { MIGRATION_CODES } from "../../src/diagnostics/catalogue/migration.ts";
 import { compileProject, sqlLoad, tableWrite, withActions } from "../support/project.ts";
 import { cloudFiles, differences, docks, load, loading, MONITORED, plain, row, SHIPS, sink } from "./support.ts";
 
@@ -191,4 +192,10 @@ for (const [body, excerpt, affects] of [
 test("045: a plain literal was always renamed", () => {
   const found = differences(sandboxed('spark.table("port.raw.ships")'), { sandbox: true });
   expect(found.map(({ code }) => code)).not.toContain("045");
+});
+
+test("the manual's table has every code", async () => {
+  const page = await Bun.file(new URL("../../docs/migrating.md", import.meta.url)).text();
+  const listed = [...page.matchAll(/^\| (\d{3}) /gm)].map(([, number]) => `LHP-MIG-${number}`);
+  expect(listed).toEqual(Object.keys(MIGRATION_CODES));
 });
