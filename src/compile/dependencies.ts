@@ -68,8 +68,9 @@ export function compileDependencies(
   const lineage = analyse(flowgroups, { workspace, environment, leftovers, trustDependsOn, diagnostics });
   reportGaps(lineage.gaps, diagnostics);
   const formats = formatsOf(options);
-  const mayWriteJobs = formats.has("job") && isWholeProject(options, diagnostics);
-  const needsJobs = mayWriteJobs && (options.bundleOutput || options.formats.includes("job"));
+  const mayWriteJobs = isJobWanted(formats, options, diagnostics) && isWholeProject(options, diagnostics);
+  const isFiltered = options.pipeline !== undefined || options.blueprint !== undefined;
+  const needsJobs = !isFiltered && (options.bundleOutput || options.formats.includes("job"));
   reportCycles(lineage, needsJobs ? "error" : "warning", diagnostics);
 
   progress?.("print");
@@ -83,9 +84,18 @@ export function compileDependencies(
   return diagnostics.errorCount > 0 ? undefined : { lineage, plan: planOf(lineage, formats, jobs, options) };
 }
 
-function formatsOf({ formats, bundleOutput }: DependencyOptions): Set<Format> {
-  const named = formats.length > 0 ? formats.flatMap((format) => (format === "all" ? IN_ALL : format)) : IN_ALL;
-  return new Set(bundleOutput ? [...named, "job"] : named);
+function formatsOf({ formats }: DependencyOptions): Set<Format> {
+  return new Set(formats.length > 0 ? formats.flatMap((format) => (format === "all" ? IN_ALL : format)) : IN_ALL);
+}
+
+function isJobWanted(formats: Set<Format>, { bundleOutput }: DependencyOptions, diagnostics: Diagnostics): boolean {
+  if (bundleOutput && !formats.has("job")) {
+    const help = "Add `job` to the formats, or leave the flag out.";
+    diagnostics.warn("LHP-WARN-004", "`--bundle-output` writes nothing, since `--format` lacks `job`", undefined, {
+      help,
+    });
+  }
+  return formats.has("job");
 }
 
 function checkFilters(
@@ -101,7 +111,7 @@ function checkFilters(
   const { blueprints } = project.declarations;
   if (blueprint !== undefined && !blueprints.has(blueprint)) {
     const help = suggestion(blueprint, blueprints.keys(), "blueprints") ?? "The project has none: leave the flag out.";
-    diagnostics.error("LHP-VAL-041", `There is no blueprint \`${blueprint}\``, undefined, { help });
+    diagnostics.warn("LHP-WARN-005", `There is no blueprint \`${blueprint}\` to analyse`, undefined, { help });
   }
 }
 

@@ -20,7 +20,6 @@ export type Source = {
 const UNKNOWNS = {
   table: "Cannot tell which table this Python reads",
   query: "Cannot tell all of the SQL that this Python runs",
-  format: "Cannot tell whether this Python reads a table, because the format is not known",
 };
 
 const DECLARE = "list the tables that it reads under the action's `depends_on`";

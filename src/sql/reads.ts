@@ -156,8 +156,8 @@ class Scanner {
     else if (this.isPrefix(term.key)) {
       level.expects = term.key === "STREAM" ? "stream" : expected;
       this.result.hasStream ||= term.key === "STREAM";
-    } else if (terms.next.key === "(") this.takeFunction(term.key, expected === "stream");
-    else this.add(terms.nameOf(term), expected === "stream", terms.range(term));
+    } else if (terms.next.key !== "(") this.add(terms.nameOf(term), expected === "stream", terms.range(term));
+    else if (expected !== "stream") this.takeFunction(term.key);
     return true;
   }
 
@@ -169,7 +169,7 @@ class Scanner {
     return key === "(" || (kind === "name" && !NOT_RELATIONS.has(key));
   }
 
-  private takeFunction(name: string, streaming: boolean): void {
+  private takeFunction(name: string): void {
     if (name !== "TABLE_CHANGES" && name !== "IDENTIFIER") return;
     this.open(this.terms.take());
     const after = this.terms.afterNext().key;
@@ -177,7 +177,7 @@ class Scanner {
     const literal = this.terms.range(this.terms.next);
     const start = literal.start + (this.sql[literal.start]?.toLowerCase() === "r" ? 2 : 1);
     const end = literal.end - 1;
-    this.add(this.sql.slice(start, end).replaceAll("`", "").trim(), streaming, { start, end });
+    this.add(this.sql.slice(start, end).replaceAll("`", "").trim(), false, { start, end });
   }
 
   private add(name: string, streaming: boolean, { start, end }: { start: number; end: number }): void {

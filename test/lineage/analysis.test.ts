@@ -104,11 +104,14 @@ describe("cycles", () => {
     });
   });
 
-  test.each([{ formats: ["job"] }, { bundleOutput: true }])("of pipelines are an error with %j", (options) => {
-    const { plan, diagnostics } = deps(circle, options);
-    expect(plan).toBeUndefined();
-    expect(diagnostics.at(-1)).toMatchObject({ code: "LHP-DEP-001", severity: "error" });
-  });
+  test.each([{ formats: ["job"] }, { bundleOutput: true }, { bundleOutput: true, formats: ["json"] }])(
+    "of pipelines are an error with %j",
+    (options) => {
+      const { plan, diagnostics } = deps(circle, options);
+      expect(plan).toBeUndefined();
+      expect(diagnostics.at(-1)).toMatchObject({ code: "LHP-DEP-001", severity: "error" });
+    },
+  );
 
   test("within a pipeline block nothing", () => {
     const result = deps(projectOf([maker("a", ["a"])]), { formats: ["job", "json"] });
@@ -185,6 +188,17 @@ describe("filters", () => {
 
   test("must name something", () => {
     expect(deps(project, { pipeline: "c" }).codes).toEqual(["LHP-VAL-901"]);
-    expect(deps(project, { blueprint: "sites" }).diagnostics[0].help).toBe("Did you mean `site`?");
+  });
+
+  test("an unknown blueprint gives empty reports, and a warning", () => {
+    const { diagnostics, report } = deps(project, { blueprint: "sites", formats: ["json"] });
+    expect(diagnostics).toMatchObject([{ severity: "warning", help: "Did you mean `site`?" }]);
+    expect(report.pipelines).toEqual({});
+  });
+
+  test("`-b` writes no job that the formats leave out, and says so", () => {
+    const { files, codes } = deps(project, { bundleOutput: true, formats: ["json"] });
+    expect(Object.keys(files)).toEqual(["pipeline_dependencies.json"]);
+    expect(codes).toEqual(["LHP-WARN-004"]);
   });
 });

@@ -74,6 +74,7 @@ test("a read has its place, and says whether it streams", () => {
 
 test("a stream of a function or a string is a stream, but no read", () => {
   expect(scanSql("select * from stream read_files('/a')")).toEqual({ reads: [], hasStream: true });
+  expect(scanSql("select * from stream identifier('a'), stream(table_changes('b', 1))").reads).toEqual([]);
   expect(scanSql("select * from stream('a')")).toEqual({ reads: [], hasStream: true });
   expect(scanSql("select stream(x), 'stream a' from stream").hasStream).toBe(false);
 });

@@ -79,6 +79,19 @@ export function concatenation(pieces: readonly (Known | undefined)[]): Known | u
   return result;
 }
 
+/** Every way to take one string of each value. */
+export function combinations(values: readonly (Known | undefined)[]): string[][] | undefined {
+  let result: string[][] = [[]];
+  for (const value of values) {
+    const [first, ...others] = stringsOf(value) ?? [];
+    if (first === undefined || result.length * (others.length + 1) > MOST_STRINGS) return undefined;
+    const branches = result.flatMap((taken) => others.map((string) => [...taken, string]));
+    for (const taken of result) taken.push(first);
+    result = result.concat(branches);
+  }
+  return result;
+}
+
 export function lengthOf(strings: readonly string[]): number {
   return strings.reduce((sum, string) => sum + string.length, 0);
 }

@@ -1,18 +1,20 @@
-import { anyOf, type Known, lengthOf, MOST_CHARACTERS, soleString, stringsOf, union } from "./known.ts";
+import { anyOf, combinations, type Known, lengthOf, MOST_CHARACTERS, soleString, stringsOf, union } from "./known.ts";
 
 /** The result of a method that is called with positional arguments. */
 export function callMethod(owner: Known, name: string, given: (Known | undefined)[]): Known | undefined {
   const [first, second] = given;
   if (owner.kind === "dict") return name === "get" ? entryOf(owner, first, second) : undefined;
   if (owner.kind === "list") return undefined;
-  const room = MOST_CHARACTERS / owner.strings.length;
   if (name === "join") {
+    const room = MOST_CHARACTERS / owner.strings.length;
     const items = first?.kind === "list" && first.isOrdered ? first.items : undefined;
     return items && anyOf(owner.strings.map((separator) => joined(items, separator, room)));
   }
-  const strings = given.map(soleString);
-  if (!strings.every((string) => string !== undefined)) return undefined;
-  return anyOf(owner.strings.map((text) => callStringMethod(text, name, strings, room)));
+  if (name === "format" && given.some((value) => soleString(value) === undefined)) return undefined;
+  const calls = combinations([owner, ...given]);
+  if (!calls) return undefined;
+  const room = MOST_CHARACTERS / calls.length;
+  return anyOf(calls.map(([text = "", ...strings]) => callStringMethod(text, name, strings, room)));
 }
 
 export function entryOf(dict: Known & { kind: "dict" }, key: Known | undefined, fallback?: Known): Known | undefined {
@@ -57,10 +59,10 @@ function stripped(text: string, method: string, characters: string | undefined):
 /** A `${token}` stays, since it is replaced before Python sees the text. */
 function formatted(template: string, given: string[], room: number): string | undefined {
   let next = 0;
-  const pieces = template.split(/(\$\{[A-Za-z_]\w*\}|\{\{|\}\}|\{\d*\}|[{}])/).map((piece, index) => {
+  const pieces = template.split(/(\$\{[A-Za-z_]\w*\}|\{\{|\}\}|\{\d*(?:!s)?(?::s?)?\}|[{}])/).map((piece, index) => {
     if (index % 2 === 0 || piece.startsWith("$")) return piece;
     if (piece === "{{" || piece === "}}") return piece[0];
-    return piece.length === 1 ? undefined : given[piece === "{}" ? next++ : Number(piece.slice(1, -1))];
+    return piece.length === 1 ? undefined : given[Number(/\d+/.exec(piece)?.[0] ?? next++)];
   });
   return pieces.every((piece) => piece !== undefined) ? joined(pieces, "", room) : undefined;
 }

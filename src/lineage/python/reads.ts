@@ -7,7 +7,7 @@ import { stringsOf } from "./known.ts";
 import type { PythonModule } from "./module.ts";
 
 /** A place in some code whose reads cannot be told: a value is unknown, or else the code has a fault. */
-export type Doubt = Range & ({ unknown: "table" | "query" | "format" } | { fault: string });
+export type Doubt = Range & ({ unknown: "table" | "query" } | { fault: string });
 
 export type Findings = { names: string[]; doubts: Doubt[] };
 
@@ -21,12 +21,7 @@ export function pythonReads({ reads, fault }: PythonModule, entry?: EntryPoint):
   const partial = new Evaluator(entry, "$unknown");
   for (const { takes, call, format, scope } of reads) {
     const written = call.arguments[0]?.value;
-    const formats = format && stringsOf(exact.valueOf(format, scope));
-    if (!written || (formats && !formats.some(isTableFormat))) continue;
-    if (format && !formats && call.name === "load") {
-      doubts.push({ start: format.start, end: format.end, unknown: "format" });
-      continue;
-    }
+    if (!written || (format && !stringsOf(exact.valueOf(format, scope))?.some(isTableFormat))) continue;
     const { start, end } = written;
     const argument = firstPositional(call);
     const values = argument && stringsOf(exact.valueOf(argument, scope));
