@@ -70,7 +70,8 @@ export function resolveDeployment(request: DeploymentRequest, diagnostics: Diagn
     wheels: new Set(wheels.map(({ name }) => name)),
   };
   if (!isBundle || !config) return deployment;
-  warnAboutPipelines(monitoringPipeline ? [...soundPipelines, monitoringPipeline] : soundPipelines, diagnostics);
+  const isMonitoringSound = monitoringPipeline && found.errorCount === 0;
+  warnAboutPipelines(isMonitoringSound ? [...soundPipelines, monitoringPipeline] : soundPipelines, diagnostics);
   return withResources(deployment, compiled, settings, diagnostics);
 }
 

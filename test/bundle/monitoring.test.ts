@@ -67,6 +67,10 @@ describe("faults", () => {
   const view = (fields) => ({ materialized_views: [{ name: "v", ...fields }] });
   const clash = { enable_job_monitoring: true, ...view({ name: "jobs_stats", sql: "SELECT 1" }) };
 
+  test.each([undefined, "fleet"])("a faulty view is the one finding in a bundle, with -p %p", (pipeline) => {
+    expect(compileBundle(PLACED, monitored(view({})), { pipeline }).codes).toEqual(["LHP-VAL-007"]);
+  });
+
   test.each([
     [view({}), "", "VAL-007", "`v`"],
     [view({ sql_path: "gone.sql" }), "", "IO-001", "gone.sql"],

@@ -37,7 +37,7 @@ export function resolveMonitoring(
   const job = readJobSettings(scope);
   const hasPipeline = declaresDatasets(config);
   const isCompiled = hasPipeline && (request.options.pipeline ?? pipeline) === pipeline;
-  const flowgroup = isCompiled ? monitoringFlowgroup(pipeline, location, scope) : undefined;
+  const flowgroup = monitoringFlowgroup(pipeline, location, scope);
   if (sources.size === 0) {
     const message = "Nothing is generated for `monitoring`, since no pipeline has an event log";
     return diagnostics.warn("LHP-WARN-014", message, MONITORING_ORIGIN.site(), {
@@ -55,7 +55,7 @@ export function resolveMonitoring(
   return {
     pipeline,
     hasPipeline,
-    flowgroup,
+    flowgroup: isCompiled ? flowgroup : undefined,
     printNotebook: () => `# Databricks notebook source\n${header()}${fillTemplate(notebookTemplate, constants())}`,
     printJob: () => printJob(pipeline, job, hasPipeline),
   };
