@@ -1,10 +1,12 @@
 import { holdsSecret, splitSecrets } from "../data/secret.ts";
-import { isMapping, type KeyPath, type Mapping, type Value } from "../data/value.ts";
+import { type KeyPath, type Mapping, type Value, valueAt } from "../data/value.ts";
 import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Origin } from "../diagnostics/place.ts";
 import type { Environment } from "../expand/environment.ts";
 import { substitute, type TextPlace, type TokenRules } from "../expand/substitute.ts";
 import { VARIABLE } from "../expand/tokens.ts";
+import { mapMapping, type Trail } from "../expand/walk.ts";
+import { restoreTypes } from "./restore-types.ts";
 
 /** Settings that are written in one place, to be merged with others. */
 export type Layer = {
@@ -20,9 +22,10 @@ export type Layer = {
 const IDENTIFIER_PATH = /^(?:event_log\.)?(?:catalog|schema)$/;
 
 /** `{{job_id}}` and the like, which Databricks fills in. */
-const DYNAMIC_VALUE = /\{\{[^{}]*\}\}/g;
+const DYNAMIC_VALUE = /(\{\{[^{}]*\}\})/g;
 
 const BARE_TOKENS_WARN: TokenRules = { dollar: "keep", bare: "warn", secrets: "keep" };
+const JOB_RULES: TokenRules = { dollar: "warn", bare: "keep", secrets: "keep" };
 
 /** `undefinedToken` is the severity of a `${name}` that has no value. */
 export function layerOf(
@@ -32,19 +35,32 @@ export function layerOf(
   undefinedToken: "error" | "warn" = "error",
 ): Layer {
   const tokenFaults: Layer["tokenFaults"] = [];
-  const visit = (value: Value, path: KeyPath): Value => {
-    if (Array.isArray(value)) return value.map((item, index) => visit(item, [...path, index]));
-    if (isMapping(value)) {
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, visit(item, [...path, key])]));
-    }
-    if (typeof value !== "string" || !value.includes("{")) return value;
+  const text = (value: string, [...path]: Trail): string => {
     const place = { diagnostics: new Diagnostics(), site: () => origin.site(path) };
     const bare = IDENTIFIER_PATH.test(path.join(".")) ? undefinedToken : "keep";
-    const text = settingText(value, environment, { dollar: undefinedToken, bare, secrets: "resolve" }, place);
+    const replaced = settingText(value, environment, { dollar: undefinedToken, bare, secrets: "resolve" }, place);
     for (const diagnostic of place.diagnostics.all) tokenFaults.push({ path, diagnostic });
-    return text;
+    return replaced;
   };
-  return { written, values: visit(written, []) as Mapping, origin, tokenFaults };
+  return { written, values: mapMapping(written, { text }, []), origin, tokenFaults };
+}
+
+/** For an orchestration job. Only a value that held a token has its type restored: the others are as they were typed. */
+export function withJobTokens(
+  written: Mapping,
+  origin: Origin,
+  environment: Environment,
+  diagnostics: Diagnostics,
+): Mapping {
+  const replace = (text: string, path: Trail) => {
+    const place = { diagnostics, site: () => origin.site([...path]) };
+    const pieces = text.split(DYNAMIC_VALUE);
+    return pieces
+      .map((piece, index) => (index % 2 ? piece : substitute(piece, environment, JOB_RULES, place)))
+      .join("");
+  };
+  const restored = restoreTypes(mapMapping(written, { text: replace }, []));
+  return mapMapping(written, { text: (text, path) => valueAt(restored, path) ?? text }, []);
 }
 
 /** `${var.x}`, `${bundle.target}` and the like, which the Databricks CLI fills in when it deploys. */

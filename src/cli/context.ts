@@ -78,12 +78,3 @@ export function pathInProject({ root }: Project, given: string): string {
   const isOutside = inside === ".." || inside.startsWith(`..${sep}`) || isAbsolute(inside);
   return (isOutside ? absolute : inside).replaceAll(sep, "/");
 }
-
-/** A folder as reports show it: from the working directory, unless that has been removed. */
-export function shownFolder(folder: string): string {
-  try {
-    return relative(process.cwd(), folder).replaceAll(sep, "/");
-  } catch {
-    return folder;
-  }
-}

@@ -1,8 +1,9 @@
 import { counted } from "../data/words.ts";
 import type { Report } from "../report/report.ts";
 import type { GlobalFlags } from "./command-table.ts";
-import { Context, type Outcome, shownFolder } from "./context.ts";
+import { Context, type Outcome } from "./context.ts";
 import { StageClock } from "./progress.ts";
+import { shownFolder } from "./shown-folder.ts";
 import { stderr, stdout } from "./terminal.ts";
 
 type PresentedFlags = GlobalFlags & { strict?: boolean };

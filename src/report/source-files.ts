@@ -1,3 +1,4 @@
+import { countLeading } from "../data/bisect.ts";
 import { lazy, remembered } from "../data/collections.ts";
 import type { Place } from "../diagnostics/place.ts";
 import { decodeText } from "../project/decode.ts";
@@ -84,14 +85,9 @@ class SourceFile {
   }
 
   private position(offset: number): Position {
-    let [low, high] = [0, this.lineStarts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.lineStarts[middle] as number) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    const lead = this.text.slice(this.lineStarts[low], offset);
+    const line = countLeading(this.lineStarts, (start) => start <= offset);
+    const lead = this.text.slice(this.lineStarts[line - 1], offset);
     const pairs = this.hasSurrogates ? (lead.match(/[\ud800-\udbff]/g)?.length ?? 0) : 0;
-    return { line: low + 1, column: lead.length - pairs + 1 };
+    return { line, column: lead.length - pairs + 1 };
   }
 }

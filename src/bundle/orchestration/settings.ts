@@ -1,19 +1,13 @@
 import { remembered } from "../../data/collections.ts";
-import { isMapping, type KeyPath, type Mapping, merge, type Value, valueAt } from "../../data/value.ts";
+import { type Mapping, merge, valueAt } from "../../data/value.ts";
 import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import { keySite, type Origin } from "../../diagnostics/place.ts";
 import type { Environment } from "../../expand/environment.ts";
-import { substitute, type TokenRules } from "../../expand/substitute.ts";
 import { JOB_DEFAULTS, warnAboutJobSettings } from "../job-settings.ts";
-import { restoreTypes } from "../restore-types.ts";
+import { withJobTokens } from "../layer.ts";
 import type { JobConfig, Layer } from "./job-config.ts";
 
 const MASTER_DEFAULTS: Mapping = { ...JOB_DEFAULTS, queue: { enabled: false } };
-
-const RULES: TokenRules = { dollar: "warn", bare: "keep", secrets: "keep" };
-
-/** What Databricks fills in when a job runs, such as `{{job.id}}`. */
-const RUN_TIME_VALUE = /(\{\{[^{}]*\}\})/;
 
 /** Works out each job's settings. A document is resolved and checked once, and only if a job uses it. */
 export class JobSettings {
@@ -58,29 +52,8 @@ export class JobSettings {
           help: "Remove it: the tasks come from the dependencies. For other tasks, write a job of your own that runs this one.",
         });
       }
-      return this.environment ? withTokens(layer, this.environment, this.diagnostics) : layer.settings;
+      const { settings, origin } = layer;
+      return this.environment ? withJobTokens(settings, origin, this.environment, this.diagnostics) : settings;
     });
   }
-}
-
-/** Only a value that held a token has its type restored: the others are as the user typed them. */
-function withTokens({ settings, origin }: Layer, environment: Environment, diagnostics: Diagnostics): Mapping {
-  const replaced = withTexts(settings, [], (text, path) => {
-    const place = { diagnostics, site: () => origin.site(path) };
-    const pieces = text.split(RUN_TIME_VALUE);
-    return pieces.map((piece, index) => (index % 2 ? piece : substitute(piece, environment, RULES, place))).join("");
-  }) as Mapping;
-  const restored = restoreTypes(replaced);
-  return withTexts(replaced, [], (text, path) =>
-    text === valueAt(settings, path) ? text : (valueAt(restored, path) ?? text),
-  ) as Mapping;
-}
-
-function withTexts(value: Value, path: KeyPath, convert: (text: string, path: KeyPath) => Value): Value {
-  if (typeof value === "string") return convert(value, path);
-  if (Array.isArray(value)) return value.map((item, index) => withTexts(item, [...path, index], convert));
-  if (!isMapping(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, withTexts(item, [...path, key], convert)]),
-  );
 }
