@@ -2,19 +2,11 @@ import { isMapping, type KeyPath, valueAt } from "../data/value.ts";
 import { closest } from "../data/words.ts";
 import type { Details, Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Site } from "../diagnostics/place.ts";
-import type { ExpandedAction, ExpandedFlowgroup } from "../expand/flowgroup.ts";
+import { type ExpandedAction, type ExpandedFlowgroup, isTestFlowgroup } from "../expand/flowgroup.ts";
 import { asText } from "../schema/fields.ts";
 import { namesIn, orderActions, sourcePath } from "./action-graph.ts";
 
 type Fail = (fault: string, site: Site, details: Details) => void;
-
-/** It has tests and no write, so without its tests nothing is left to generate. */
-export function isTestFlowgroup({ actions, droppedTests }: ExpandedFlowgroup): boolean {
-  return (
-    (droppedTests.length > 0 || actions.some(({ type }) => type === "test")) &&
-    !actions.some(({ type }) => type === "write")
-  );
-}
 
 /** Checks the rules of a flowgroup as a whole, and gives its actions with producers before consumers. */
 export function checkShape(flowgroup: ExpandedFlowgroup, diagnostics: Diagnostics): ExpandedAction[] {
@@ -39,7 +31,11 @@ export function checkShape(flowgroup: ExpandedFlowgroup, diagnostics: Diagnostic
   return order.map((index) => actions[index] as ExpandedAction);
 }
 
-function checkNames({ pipeline, name, origin }: ExpandedFlowgroup, fail: Fail): void {
+function checkNames({ pipeline, name, origin, actions }: ExpandedFlowgroup, fail: Fail): void {
+  for (const action of actions) {
+    if (action.name !== "") continue;
+    fail(`the \`name\` of a ${action.type} action is empty`, action.origin.site(["name"]), { help: "Give it a name." });
+  }
   for (const [key, value] of [
     ["pipeline", pipeline],
     ["flowgroup", name],
@@ -58,9 +54,8 @@ function checkNames({ pipeline, name, origin }: ExpandedFlowgroup, fail: Fail): 
   }
 }
 
-function checkEnds(flowgroup: ExpandedFlowgroup, fail: Fail): void {
-  const { actions, origin } = flowgroup;
-  if (isTestFlowgroup(flowgroup)) return;
+function checkEnds({ actions, origin }: ExpandedFlowgroup, fail: Fail): void {
+  if (isTestFlowgroup(actions)) return;
   if (actions.length === 0) {
     fail("it has no actions", origin.site(["flowgroup"]), {
       help: "List a load and a write under `actions:`, or set `use_template`.",

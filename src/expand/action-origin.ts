@@ -4,7 +4,7 @@ import { presetSite } from "./apply-presets.ts";
 import type { Declaration } from "./declaration.ts";
 import type { Environment } from "./environment.ts";
 import type { PresetLayer } from "./preset-layers.ts";
-import { type TemplateUse, useTrail } from "./render-template.ts";
+import { type TemplateUse, useTrail } from "./template-use.ts";
 import { BARE_TOKEN } from "./tokens.ts";
 
 /** What the actions of one flowgroup were made from. */
@@ -23,7 +23,7 @@ export class ActionOrigin implements Origin {
     private readonly fields: Mapping,
     /** Its position in the flowgroup's own `actions`, or in the template's. */
     private readonly index: number,
-    private readonly fromTemplate: boolean,
+    readonly fromTemplate: boolean,
     private readonly sqlFile?: string,
   ) {}
 

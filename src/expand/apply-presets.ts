@@ -13,7 +13,7 @@ import {
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Origin, Site } from "../diagnostics/place.ts";
 import { asText } from "../schema/fields.ts";
-import { type PresetLayer, settingSite } from "./preset-layers.ts";
+import { giverOf, type PresetLayer, settingSite } from "./preset-layers.ts";
 
 /** Which entry of a preset's `defaults` reaches an action, and the field that it is merged into, if not the action itself. */
 type Reach = { section: string; variant: string; into?: "source" | "write_target" };
@@ -56,12 +56,7 @@ export class PresetApplier {
         continue;
       }
       for (const path of overriddenPaths(action[reach.into] as Mapping, entry, [])) {
-        this.warnOverride(
-          settingSite(layer, [reach.section, reach.variant, ...path]),
-          origin.beforePresets.site([reach.into, ...path]),
-          path,
-          diagnostics,
-        );
+        this.warnOverride(layer, reach, path, origin, diagnostics);
       }
       const block = result[reach.into] as Mapping;
       result = { ...result, [reach.into]: reach.into === "source" ? merge(block, entry) : mergeTarget(block, entry) };
@@ -69,19 +64,23 @@ export class PresetApplier {
     return result;
   }
 
-  private warnOverride(setting: Site | undefined, own: Site, path: KeyPath, diagnostics: Diagnostics): void {
-    const key = `${setting?.file}\0${setting?.path}`;
-    if (!setting || this.warned.has(key)) return;
+  private warnOverride(
+    layer: PresetLayer,
+    { section, variant, into = "source" }: Reach,
+    path: KeyPath,
+    origin: { beforePresets: Origin },
+    diagnostics: Diagnostics,
+  ): void {
+    const setting = [section, variant, ...path];
+    const preset = giverOf(layer, setting)?.preset;
+    const key = `${preset?.file}\0${setting.join("\0")}`;
+    if (!preset || this.warned.has(key)) return;
     this.warned.add(key);
-    diagnostics.warn(
-      "LHP-WARN-006",
-      `The preset in \`${setting.file}\` replaces this action's own \`${pathText(path)}\``,
-      own,
-      {
-        notes: [{ text: "This value is the one that counts", place: setting }],
-        help: "On loads and writes a preset wins. Remove the setting from the action, or from the preset.",
-      },
-    );
+    const message = `The preset \`${preset.name}\` replaces this action's own \`${pathText(path)}\``;
+    diagnostics.warn("LHP-WARN-006", message, origin.beforePresets.site([into, ...path]), {
+      notes: [{ text: "This value is the one that counts", place: settingSite(layer, setting) }],
+      help: "On loads and writes a preset wins. Remove the setting from the action, or from the preset.",
+    });
   }
 }
 

@@ -5,7 +5,8 @@ import { findBlueprintFiles, warnIfStray } from "../project/discovery.ts";
 import type { Workspace } from "../project/workspace.ts";
 import { block, listOf, mapping, present, required, text } from "../schema/fields.ts";
 import { readFields } from "../schema/read.ts";
-import { FlowgroupSchema, hasIdentity, reportIdentity } from "./declaration.ts";
+import { checkFlowgroupFields, hasIdentity, reportIdentity } from "./declaration.ts";
+import { filledDocuments } from "./flowgroup-files.ts";
 import { listingFields, type Parameter, parametersField } from "./parameters.ts";
 
 export const BlueprintSchema = block("blueprint", {
@@ -18,6 +19,7 @@ export const BlueprintSchema = block("blueprint", {
 export type Blueprint = {
   name: string;
   file: string;
+  origin: Origin;
   version: string;
   description?: string;
   parameters: Parameter[];
@@ -36,7 +38,9 @@ export function readBlueprints(workspace: Workspace, diagnostics: Diagnostics): 
     const first = blueprints.get(blueprint.name);
     if (first) {
       const message = `\`${first.file}\` and \`${file}\` both define the blueprint \`${blueprint.name}\``;
-      diagnostics.error("LHP-VAL-046", message, { file, path: ["name"] }, { help: "Rename or remove one of them." });
+      diagnostics.error("LHP-VAL-046", message, blueprint.origin.site(["name"]), {
+        help: "Rename or remove one of them.",
+      });
     } else blueprints.set(blueprint.name, blueprint);
   }
   return blueprints;
@@ -46,19 +50,20 @@ function readBlueprint(file: string, { files }: Workspace, diagnostics: Diagnost
   const documents = files.documents(file, { diagnostics });
   if (!documents) return undefined;
   const subject = `The blueprint \`${file}\``;
-  const value = documents[0]?.value ?? null;
-  if (documents.length > 1) {
-    const help = "Give each blueprint a file of its own. A `---` at the very end starts a document too.";
+  const [first, second] = filledDocuments(documents);
+  if (second) {
+    const help = "Give each blueprint a file of its own.";
     return diagnostics.error(
       "LHP-CFG-048",
       `${subject} holds several documents`,
-      { file, document: 1, path: [] },
+      { file, document: second.document, path: [] },
       { help },
     );
   }
   const help = "A blueprint has a `name`, its `parameters`, and a list of `flowgroups` that hold the actions.";
-  if (value === null) return diagnostics.error("LHP-CFG-047", `${subject} is empty`, { file }, { help });
-  const origin = writtenAt({ file });
+  if (!first) return diagnostics.error("LHP-CFG-047", `${subject} is empty`, { file }, { help });
+  const { document, value } = first;
+  const origin = writtenAt({ file, document });
   if (!isMapping(value) || !("flowgroups" in value) || "actions" in value) {
     const fault = isMapping(value) && "actions" in value ? "has `actions` at its top" : "has no `flowgroups`";
     return diagnostics.error("LHP-CFG-049", `\`${file}\` is no blueprint: it ${fault}`, origin.site(), { help });
@@ -72,6 +77,7 @@ function readBlueprint(file: string, { files }: Workspace, diagnostics: Diagnost
   return {
     name: fields.name,
     file,
+    origin,
     version: fields.version ?? "1.0",
     description: fields.description ?? undefined,
     parameters: fields.parameters ?? [],
@@ -85,9 +91,9 @@ function checkEntry(entry: Mapping, origin: Origin, subject: string, diagnostics
   const known = Object.entries(entry).filter(
     ([key, value]) => key === "pipeline" || key === "flowgroup" || !isPlaceholder(value),
   );
-  const fields = readFields(FlowgroupSchema, Object.fromEntries(known), { origin, diagnostics, subject, codes: CODES });
-  for (const [index, action] of (fields?.actions ?? []).entries()) {
-    if (hasIdentity(action) || isPlaceholder(action.type)) continue;
+  checkFlowgroupFields(Object.fromEntries(known), { origin, diagnostics, subject, codes: CODES });
+  for (const [index, action] of (Array.isArray(entry.actions) ? entry.actions : []).entries()) {
+    if (!isMapping(action) || hasIdentity(action) || isPlaceholder((action as Mapping).type)) continue;
     reportIdentity(action, within(origin, ["actions", index]), diagnostics, "LHP-CFG-050");
   }
 }

@@ -1,10 +1,10 @@
-import { isMapping, type Mapping, type Value } from "../data/value.ts";
+import { isMapping, isScalar, type Mapping, pathText, type Value } from "../data/value.ts";
 import { suggestion } from "../data/words.ts";
 import type { Code } from "../diagnostics/catalogue.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { Origin } from "../diagnostics/place.ts";
+import { type Origin, within } from "../diagnostics/place.ts";
 import { asText, block, either, flag, listOf, mapping, optional, present, text, textList } from "../schema/fields.ts";
-import { readFields } from "../schema/read.ts";
+import { type Reading, readFields } from "../schema/read.ts";
 import { ACTION_TYPES, type ActionType } from "./flowgroup.ts";
 
 export const flowgroupFields = {
@@ -27,6 +27,22 @@ export const flowgroupFields = {
 };
 
 export const FlowgroupSchema = block("flowgroup", flowgroupFields);
+
+/** Checks the kinds of a flowgroup's fields. Text that a placeholder may turn into a boolean is judged once it has. */
+export function checkFlowgroupFields(fields: Value, reading: Reading): void {
+  if (!isMapping(fields)) {
+    readFields(FlowgroupSchema, fields, reading);
+    return;
+  }
+  const { operational_metadata: selection, variables } = fields;
+  const isPending = typeof selection === "string" && selection.includes("{");
+  readFields(FlowgroupSchema, isPending ? { ...fields, operational_metadata: null } : fields, reading);
+  for (const [key, value] of isMapping(variables) ? Object.entries(variables) : []) {
+    if (isScalar(value)) continue;
+    const subject = `${reading.subject}: \`${pathText(["variables", key])}\``;
+    readFields(text, value, { ...reading, origin: within(reading.origin, ["variables", key]), subject });
+  }
+}
 
 /** The values that a blueprint instance gives one of its flowgroups. */
 export type Instantiation = {

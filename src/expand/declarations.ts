@@ -4,7 +4,7 @@ import type { Workspace } from "../project/workspace.ts";
 import type { YamlDocument } from "../yaml/parse.ts";
 import { type Blueprint, readBlueprints } from "./blueprints.ts";
 import type { Declaration } from "./declaration.ts";
-import { isInstanceDocument, readFlowgroupFile } from "./flowgroup-files.ts";
+import { filledDocuments, isInstanceDocument, readFlowgroupFile } from "./flowgroup-files.ts";
 import { type InstanceFile, instantiate } from "./instances.ts";
 
 export type Declarations = {
@@ -47,11 +47,11 @@ function searchForInstance(file: string, { files }: Workspace, diagnostics: Diag
 }
 
 function instanceIn(file: string, documents: YamlDocument[], diagnostics: Diagnostics): InstanceFile | undefined {
-  const [first, second] = [...documents.entries()].filter(([, { value }]) => value !== null);
+  const [first, second] = filledDocuments(documents);
   if (second) {
     const message = `\`${file}\` holds a blueprint instance and another document`;
-    const site = { file, document: second[0], path: [] };
+    const site = { file, document: second.document, path: [] };
     return diagnostics.error("LHP-CFG-052", message, site, { help: "Give each instance a file of its own." });
   }
-  return first && isInstanceDocument(first[1].value) ? { file, document: first[0], value: first[1].value } : undefined;
+  return first && isInstanceDocument(first.value) ? { file, document: first.document, value: first.value } : undefined;
 }

@@ -1,4 +1,4 @@
-import { entries, isMapping, isScalar, lookup, type Mapping, scalarText, storedKey } from "../data/value.ts";
+import { entries, isEmpty, isMapping, isScalar, lookup, type Mapping, scalarText, storedKey } from "../data/value.ts";
 import { closest } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Place, writtenAt } from "../diagnostics/place.ts";
@@ -54,7 +54,7 @@ export function readEnvironment(workspace: Workspace, name: string, diagnostics:
   const content = isMapping(document) ? document : {};
   const environment = environmentOf(workspace.host, name, content);
   if (!isMapping(content.secrets)) return environment;
-  const secrets = readFields(SecretsSchema, content.secrets, {
+  const secrets = readFields(SecretsSchema, withoutEmptyScopes(content.secrets), {
     origin: writtenAt({ file, path: ["secrets"] }),
     diagnostics,
     subject: `\`secrets\` of ${file}`,
@@ -65,6 +65,10 @@ export function readEnvironment(workspace: Workspace, name: string, diagnostics:
   for (const [alias, scope] of entries(secrets.scopes ?? {}))
     environment.scopeAliases.set(alias, asText(scope) ?? alias);
   return environment;
+}
+
+function withoutEmptyScopes(secrets: Mapping): Mapping {
+  return isEmpty(secrets.scopes) ? { ...secrets, scopes: null } : secrets;
 }
 
 function fileOf(name: string): string {

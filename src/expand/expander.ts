@@ -1,40 +1,33 @@
 import { isMapping, type Mapping, type Value } from "../data/value.ts";
-import { listed } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Origin, within } from "../diagnostics/place.ts";
 import type { Workspace } from "../project/workspace.ts";
 import { asText } from "../schema/fields.ts";
-import { readFields, reportUnknownKey } from "../schema/read.ts";
+import { reportUnknownKey } from "../schema/read.ts";
 import { ActionOrigin, type Ingredients } from "./action-origin.ts";
 import { TokenReplacer } from "./action-tokens.ts";
 import { PresetApplier } from "./apply-presets.ts";
-import { type Declaration, FlowgroupSchema, hasIdentity, reportIdentity, subjectOf } from "./declaration.ts";
+import { type Declaration, hasIdentity, reportIdentity, subjectOf } from "./declaration.ts";
 import type { Environment } from "./environment.ts";
-import type { ExpandedFlowgroup } from "./flowgroup.ts";
+import { type ExpandedAction, type ExpandedFlowgroup, isTestFlowgroup } from "./flowgroup.ts";
 import { metadataLevels } from "./metadata-levels.ts";
+import { type NamedFlowgroup, nameFlowgroups } from "./naming.ts";
 import { withCustomSource, withSplitDatabase } from "./older-forms.ts";
 import { PresetLayers } from "./preset-layers.ts";
 import { selectionOf } from "./preset-settings.ts";
 import { type Presets, readPresets } from "./presets.ts";
-import { type RenderedAction, TemplateRenderer } from "./render-template.ts";
+import { TemplateRenderer } from "./render-template.ts";
 import { LENIENT_RULES, type TokenRules } from "./substitute.ts";
+import type { RenderedAction } from "./template-sql.ts";
 import { findTemplate } from "./templates.ts";
-import { Variables } from "./variables.ts";
 import type { Vocabulary } from "./vocabulary.ts";
+
+export type { NamedFlowgroup };
 
 export type ExpandSettings = { vocabulary: Vocabulary; includeTests: boolean; tokenRules: TokenRules };
 
-/** A declaration whose names are known, so that it can be selected before the rest of it is expanded. */
-export type NamedFlowgroup = { pipeline: string; name: string; declaration: Declaration; variables?: Variables };
-
-const FIELDS_WITH_VARIABLES = [
-  "job_name",
-  "use_template",
-  "presets",
-  "template_parameters",
-  "operational_metadata",
-  "actions",
-];
+/** An action before presets and tokens. */
+type WrittenAction = ExpandedAction & { origin: ActionOrigin };
 
 /** Takes flowgroups through variables, their template, presets and tokens, in that order. */
 export class Expander {
@@ -58,34 +51,8 @@ export class Expander {
     this.lenientTokens = new TokenReplacer(environment, LENIENT_RULES);
   }
 
-  /** Leaves out the flowgroups whose names are faulty, or taken by an earlier one. */
   nameAll(declarations: readonly Declaration[], diagnostics: Diagnostics): NamedFlowgroup[] {
-    const firsts = new Map<string, NamedFlowgroup>();
-    for (const declaration of declarations) {
-      const named = this.name(declaration, diagnostics);
-      if (!named) continue;
-      const key = `${named.pipeline}\0${named.name}`;
-      const first = firsts.get(key);
-      if (first) reportRepeated(named, first.declaration, diagnostics);
-      else firsts.set(key, named);
-    }
-    return [...firsts.values()];
-  }
-
-  private name(declaration: Declaration, diagnostics: Diagnostics): NamedFlowgroup | undefined {
-    const errorsBefore = diagnostics.errorCount;
-    const variables = Variables.of(declaration, this.settings.vocabulary);
-    const resolve = (key: "pipeline" | "flowgroup") => {
-      const written = asText(declaration.fields[key]) ?? "";
-      if (!written.includes("{")) return written;
-      if (declaration.instantiation) refuseTokens(written, key, declaration.origin, diagnostics);
-      const text = variables?.resolve(written, [key], diagnostics) ?? written;
-      return diagnostics.errorCount > errorsBefore
-        ? written
-        : String(this.tokens.inValue(text, within(declaration.origin, [key]), diagnostics));
-    };
-    const named = { pipeline: resolve("pipeline"), name: resolve("flowgroup"), declaration, variables };
-    return diagnostics.errorCount > errorsBefore ? undefined : named;
+    return nameFlowgroups(declarations, this.tokens, this.settings.vocabulary, diagnostics);
   }
 
   expand(
@@ -94,38 +61,42 @@ export class Expander {
   ): ExpandedFlowgroup | undefined {
     const errorsBefore = diagnostics.errorCount;
     const { origin, file } = declaration;
-    const fields = variables ? this.withVariables(declaration, variables, diagnostics) : declaration.fields;
+    const fields = variables ? variables.resolveFields(diagnostics) : declaration.fields;
     if (!fields) return undefined;
     const ingredients: Ingredients = { declaration, environment: this.environment, layers: [] };
-    const rendered = this.renderTemplate(fields, ingredients, diagnostics);
-    const presetNames = selectionOf(fields.presets);
-    if (Array.isArray(presetNames) && presetNames.length > 0) {
-      const layer = this.layers.ofFlowgroup(presetNames, within(origin, ["presets"]), diagnostics);
-      if (layer) ingredients.layers.push(layer);
-    }
-    if (diagnostics.errorCount > errorsBefore) return undefined;
+    const written = writtenActions(
+      fields.actions,
+      this.renderTemplate(fields, ingredients, diagnostics),
+      ingredients,
+      diagnostics,
+    );
+    const blueprint = declaration.instantiation?.blueprint;
     const flowgroup: ExpandedFlowgroup = {
       pipeline,
       name,
-      jobName:
-        asText(fields.job_name && this.tokens.inValue(fields.job_name, within(origin, ["job_name"]), diagnostics)) ||
-        undefined,
+      jobName: undefined,
       file,
-      blueprint: declaration.instantiation?.blueprint,
+      blueprint,
       origin,
       actions: [],
       droppedTests: [],
-      metadata: metadataLevels(fields, ingredients, this.tokens, diagnostics),
+      metadata: [],
     };
-    for (const [index, action] of (Array.isArray(fields.actions) ? fields.actions : []).entries()) {
-      this.addAction(flowgroup, action, ingredients, index, undefined, diagnostics);
+    if (!this.settings.includeTests && diagnostics.errorCount === errorsBefore && isTestFlowgroup(written)) {
+      flowgroup.droppedTests = written.filter(({ type }) => type === "test");
+      return flowgroup;
     }
+    this.addPresets(fields, ingredients, diagnostics);
+    if (diagnostics.errorCount > errorsBefore) return undefined;
+    flowgroup.jobName =
+      asText(fields.job_name && this.tokens.inValue(fields.job_name, within(origin, ["job_name"]), diagnostics)) ||
+      undefined;
+    flowgroup.metadata = metadataLevels(fields, ingredients, this.tokens, diagnostics);
     // A token that a parameter lacks would be reported again wherever the template puts it.
-    const errorsBeforeParameters = diagnostics.errorCount;
-    if (fields.template_parameters)
-      this.tokens.check(fields.template_parameters, within(origin, ["template_parameters"]), diagnostics);
-    for (const [index, action] of diagnostics.errorCount > errorsBeforeParameters ? [] : rendered.entries()) {
-      this.addAction(flowgroup, action.fields, ingredients, index, action, diagnostics);
+    const parametersAreSound = this.checkParameters(fields, origin, diagnostics);
+    for (const action of written) {
+      if (parametersAreSound || !action.origin.fromTemplate)
+        this.addAction(flowgroup, action, ingredients, diagnostics);
     }
     if (variables && diagnostics.errorCount === errorsBefore) {
       for (const { text, origin } of variables.expanded(diagnostics)) this.tokens.check(text, origin, diagnostics);
@@ -133,22 +104,7 @@ export class Expander {
     return diagnostics.errorCount > errorsBefore ? undefined : flowgroup;
   }
 
-  private withVariables(declaration: Declaration, variables: Variables, diagnostics: Diagnostics): Mapping | undefined {
-    const errorsBefore = diagnostics.errorCount;
-    const fields = { ...declaration.fields };
-    for (const key of FIELDS_WITH_VARIABLES) {
-      const value = fields[key];
-      if (value !== undefined) fields[key] = variables.resolve(value, [key], diagnostics);
-    }
-    if (declaration.instantiation && diagnostics.errorCount === errorsBefore) {
-      const codes = { missing: "LHP-VAL-001", invalid: "LHP-VAL-001", unknown: "ignore" } as const;
-      const subject = subjectOf("Flowgroup", fields.flowgroup);
-      readFields(FlowgroupSchema, fields, { origin: declaration.origin, diagnostics, subject, codes });
-    }
-    return diagnostics.errorCount > errorsBefore ? undefined : fields;
-  }
-
-  /** Also adds the template and its presets to the ingredients. */
+  /** Also adds the template to the ingredients. */
   private renderTemplate(fields: Mapping, ingredients: Ingredients, diagnostics: Diagnostics): RenderedAction[] {
     const written = asText(fields.use_template);
     const { origin } = ingredients.declaration;
@@ -161,73 +117,85 @@ export class Expander {
       given: isMapping(fields.template_parameters) ? fields.template_parameters : {},
       origin,
     };
-    const layer = template.presets.length > 0 ? this.layers.ofTemplate(template, diagnostics) : undefined;
-    if (layer) ingredients.layers.push(layer);
     return this.renderer.render(ingredients.use, diagnostics) ?? [];
+  }
+
+  /** The template's come first, so that the flowgroup's beat them. */
+  private addPresets(fields: Mapping, { use, declaration, layers }: Ingredients, diagnostics: Diagnostics): void {
+    const ofTemplate = use && use.template.presets.length > 0 && this.layers.ofTemplate(use.template, diagnostics);
+    if (ofTemplate) layers.push(ofTemplate);
+    const names = selectionOf(fields.presets);
+    if (!Array.isArray(names) || names.length === 0) return;
+    const own = this.layers.ofFlowgroup(names, within(declaration.origin, ["presets"]), diagnostics);
+    if (own) layers.push(own);
+  }
+
+  private checkParameters({ template_parameters: given }: Mapping, origin: Origin, diagnostics: Diagnostics): boolean {
+    const errorsBefore = diagnostics.errorCount;
+    if (given) this.tokens.check(given, within(origin, ["template_parameters"]), diagnostics);
+    return diagnostics.errorCount === errorsBefore;
   }
 
   private addAction(
     flowgroup: ExpandedFlowgroup,
-    written: Value,
-    ingredients: Ingredients,
-    index: number,
-    rendered: RenderedAction | undefined,
+    action: WrittenAction,
+    { layers }: Ingredients,
     diagnostics: Diagnostics,
   ): void {
-    const own = isMapping(written) ? withCustomSource(written) : {};
-    const origin = new ActionOrigin(ingredients, own, index, rendered !== undefined, rendered?.sqlFile);
-    if (!hasIdentity(own)) {
-      reportIdentity(written, origin, diagnostics);
-      return;
-    }
-    const { type } = own;
-    let fields = this.withoutUnknownKeys(own, origin, diagnostics);
+    const { type, origin } = action;
     if (type === "test" && !this.settings.includeTests) {
-      const source = fields.source ?? null;
-      const resolved = this.lenientTokens.inValue(source, origin, diagnostics);
-      if (resolved !== source) fields = { ...fields, source: resolved };
-      flowgroup.droppedTests.push({ name: asText(fields.name) ?? "", type, fields, origin });
+      const source = this.lenientTokens.inValue(action.fields.source ?? null, within(origin, ["source"]), diagnostics);
+      flowgroup.droppedTests.push({ ...action, fields: { ...action.fields, source } });
       return;
     }
-    fields = this.applier.apply(fields, ingredients.layers, origin, diagnostics);
-    fields = withSplitDatabase(this.tokens.inAction(fields, origin, diagnostics));
+    const known = withoutUnknownKeys(action, this.settings.vocabulary.actionKeys, diagnostics);
+    const merged = this.applier.apply(known, layers, origin, diagnostics);
+    const fields = withSplitDatabase(this.tokens.inAction(merged, origin, diagnostics));
     flowgroup.actions.push({ name: asText(fields.name) ?? "", type, fields, origin });
   }
-
-  private withoutUnknownKeys(action: Mapping, origin: Origin, diagnostics: Diagnostics): Mapping {
-    const { actionKeys } = this.settings.vocabulary;
-    let known = action;
-    for (const key in action) {
-      if (actionKeys.has(key)) continue;
-      reportUnknownKey([key], actionKeys, "action", "warn", {
-        origin,
-        diagnostics,
-        subject: subjectOf("Action", action.name),
-      });
-      const { [key]: _, ...rest } = known;
-      known = rest;
-    }
-    return known;
-  }
 }
 
-function refuseTokens(written: string, key: string, origin: Origin, diagnostics: Diagnostics): void {
-  if (!written.includes("${")) return;
-  diagnostics.error("LHP-VAL-044", `A blueprint's \`${key}\` cannot hold a token: \`${written}\``, origin.site([key]), {
-    help: "Use a `%{parameter}` here. An instance may give that parameter a token as its value.",
-  });
-}
-
-function reportRepeated(
-  { pipeline, name, declaration }: NamedFlowgroup,
-  first: Declaration,
+/** The flowgroup's own actions, then its template's. One without a name or a type is reported and left out. */
+function writtenActions(
+  own: Value | undefined,
+  rendered: RenderedAction[],
+  ingredients: Ingredients,
   diagnostics: Diagnostics,
-): void {
-  const files = new Set([first, declaration].map(({ instantiation, file }) => instantiation?.instanceFile ?? file));
-  const bothMade = first.instantiation && declaration.instantiation;
-  const message = `The pipeline \`${pipeline}\` gets two flowgroups named \`${name}\`, from ${listed(files)}`;
-  diagnostics.error(bothMade ? "LHP-VAL-045" : "LHP-VAL-009", message, declaration.origin.site(["flowgroup"]), {
-    notes: [{ text: "The other is here", place: first.origin.site(["flowgroup"]) }],
-    help: bothMade ? "Put a parameter that tells them apart into `pipeline` or `flowgroup`." : "Rename one of them.",
-  });
+): WrittenAction[] {
+  const actions: WrittenAction[] = [];
+  const add = (value: Value, index: number, fromTemplate: boolean, sqlFile?: string) => {
+    const fields = isMapping(value) ? withCustomSource(value) : {};
+    const origin = new ActionOrigin(ingredients, fields, index, fromTemplate, sqlFile);
+    if (hasIdentity(fields)) actions.push({ name: asText(fields.name) ?? "", type: fields.type, fields, origin });
+    else reportIdentity(value, origin, diagnostics);
+  };
+  for (const [index, action] of (Array.isArray(own) ? own : []).entries()) add(action, index, false);
+  for (const [index, { fields, sqlFile }] of rendered.entries()) add(fields, index, true, sqlFile);
+  return actions;
+}
+
+const MISPLACED_KEYS = {
+  helpByKey: new Map([["options", "Move it into the `source` of a load, or the `write_target` of a sink."]]),
+};
+
+function withoutUnknownKeys(
+  { name, fields, origin }: ExpandedAction,
+  actionKeys: ReadonlySet<string>,
+  diagnostics: Diagnostics,
+): Mapping {
+  let known = fields;
+  for (const key in fields) {
+    if (actionKeys.has(key)) continue;
+    reportUnknownKey(
+      [key],
+      actionKeys,
+      "action",
+      "warn",
+      { origin, diagnostics, subject: subjectOf("Action", name) },
+      MISPLACED_KEYS,
+    );
+    const { [key]: _, ...rest } = known;
+    known = rest;
+  }
+  return known;
 }

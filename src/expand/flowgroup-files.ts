@@ -3,11 +3,10 @@ import { closest, listed } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite, type Origin, type Site, within, writtenAt } from "../diagnostics/place.ts";
 import { asText } from "../schema/fields.ts";
-import { readFields } from "../schema/read.ts";
 import type { YamlDocument } from "../yaml/parse.ts";
 import {
+  checkFlowgroupFields,
   type Declaration,
-  FlowgroupSchema,
   flowgroupFields,
   hasIdentity,
   reportIdentity,
@@ -24,6 +23,11 @@ export function isInstanceDocument(value: Value): value is Mapping {
   return (
     "use_blueprint" in value || (typeof value.blueprint === "string" && !("flowgroups" in value || "actions" in value))
   );
+}
+
+/** The documents that are not empty, each with its place among all of the file's. */
+export function filledDocuments(documents: YamlDocument[]): { document: number; value: Value }[] {
+  return documents.map(({ value }, document) => ({ document, value })).filter(({ value }) => value !== null);
 }
 
 function isBlueprintDocument(document: Mapping): boolean {
@@ -121,7 +125,7 @@ function listEntries(top: Mapping, anchoredKeys: string[], origin: Origin, diagn
 function isSound(fields: Value, origin: Origin, anchoredKeys: string[], diagnostics: Diagnostics): fields is Mapping {
   const errorsBefore = diagnostics.errorCount;
   const subject = subjectOf("Flowgroup", isMapping(fields) ? fields.flowgroup : undefined);
-  readFields(FlowgroupSchema, withoutAnchorHolders(fields, anchoredKeys), {
+  checkFlowgroupFields(withoutAnchorHolders(fields, anchoredKeys), {
     origin,
     diagnostics,
     subject,

@@ -50,7 +50,7 @@ export function instantiate(
     if (value === null || value === undefined) continue;
     parameters.set(name, {
       value,
-      origin: writtenAt({ file: blueprint.file, path: ["parameters", index, "default"] }),
+      origin: within(blueprint.origin, ["parameters", index, "default"]),
     });
   }
   for (const [key, value] of Object.entries(use.given)) {
@@ -66,7 +66,7 @@ export function instantiate(
   return blueprint.entries.map((fields, index) => ({
     fields,
     file: blueprint.file,
-    origin: writtenAt({ file: blueprint.file, path: ["flowgroups", index], trail }),
+    origin: writtenAt({ ...blueprint.origin.site(["flowgroups", index]), trail }),
     instantiation,
   }));
 }

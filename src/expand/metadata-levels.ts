@@ -23,13 +23,23 @@ export function metadataLevels(
     const resolved = tokens.inValue(value ?? null, origin, diagnostics);
     const selection = selectionOf(resolved) ?? asFlag(resolved);
     if (selection) levels.push({ selection, origin });
+    else if (selection === undefined && typeof resolved === "string" && !resolved.includes("{")) {
+      const message = `\`${KEY}\` must be true, false or a list of names, not \`${resolved}\``;
+      diagnostics.error("LHP-VAL-001", message, origin.site(), {
+        help: `For one column, write a list: [${resolved}].`,
+      });
+    }
   };
   const addFromPresets = (layer: PresetLayer, path: KeyPath) =>
     add(valueAt(layer.settings, path), { site: () => settingSite(layer, path) ?? layer.origin.site() });
   // Two lists are united. Otherwise the later selection replaces the earlier.
-  const selecting = layers.filter(({ settings }) => settings[KEY] !== undefined);
-  const united = selecting.every(({ settings }) => Array.isArray(settings[KEY]));
-  for (const layer of united ? selecting : selecting.slice(-1)) addFromPresets(layer, [KEY]);
+  let selecting: PresetLayer[] = [];
+  for (const layer of layers) {
+    if (layer.settings[KEY] === undefined) continue;
+    const unites = !layer.replacesSelection && selecting.every(({ settings }) => Array.isArray(settings[KEY]));
+    selecting = unites ? [...selecting, layer] : [layer];
+  }
+  for (const layer of selecting) addFromPresets(layer, [KEY]);
   if ((fields[KEY] ?? null) !== null) add(fields[KEY], within(declaration.origin, [KEY]));
   else {
     const layer = layers.findLast(

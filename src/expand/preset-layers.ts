@@ -14,6 +14,8 @@ export type PresetLayer = {
   settings: Mapping;
   /** Every preset in it, parents too, weakest first, each with the position in the list that brought it. */
   members: { preset: Preset; position: number }[];
+  /** One of them gives `operational_metadata` as something other than a list, which ends what earlier layers select. */
+  replacesSelection: boolean;
   /** Where the list is written. */
   origin: Origin;
 };
@@ -34,7 +36,7 @@ export class PresetLayers {
     const key = names.join("\0");
     const combination = this.combinations.get(key) ?? this.combine([...names.entries()], origin, diagnostics);
     if (combination) this.combinations.set(key, combination);
-    return combination && { settings: combination.settings, members: combination.members, origin };
+    return combination && { ...combination, origin };
   }
 
   /** Templates of older projects name presets that never existed, because nothing read the list then. */
@@ -42,7 +44,8 @@ export class PresetLayers {
     return this.templateLayers.get(file, diagnostics, (found) => {
       const origin = writtenAt({ file, path: ["presets"] });
       const existing = [...names.entries()].filter(([position, name]) => {
-        if (this.presets.byName.has(name)) return true;
+        // A broken preset does exist, and leaving it out would change the tables.
+        if (this.presets.byName.has(name) || this.presets.broken.has(name)) return true;
         const message = `The template \`${file}\` names the unknown preset \`${name}\`, which is left out`;
         return found.warn("LHP-WARN-007", message, origin.site([position]), { help: this.helpFor(name) });
       });
@@ -64,7 +67,10 @@ export class PresetLayers {
         .map(({ preset }) => this.settingsOf(preset, diagnostics))
         .reduce(mergeSettings, {}),
     );
-    return { settings: values.reduce(mergeSettings, {}), members };
+    const replacesSelection = values.some(
+      ({ operational_metadata: given }) => given !== undefined && !Array.isArray(given),
+    );
+    return { settings: values.reduce(mergeSettings, {}), members, replacesSelection };
   }
 
   private settingsOf(preset: Preset, diagnostics: Diagnostics): Mapping {
@@ -103,18 +109,26 @@ export class PresetLayers {
   private helpFor(unknownName: string): string {
     const { all, byName } = this.presets;
     const inFile = all.find(({ file }) => file.replace(/\.ya?ml$/, "") === `presets/${unknownName}`);
-    if (inFile) return `A preset goes by the \`name\` in its file, and that of ${inFile.file} is \`${inFile.name}\`.`;
     if (byName.size === 0) return "Put a file with that `name` directly in `presets/`.";
+    const available = `The presets are ${listed(byName.keys(), "and", 30)}.`;
+    if (inFile) {
+      return `A preset goes by the \`name\` in its file, and that of ${inFile.file} is \`${inFile.name}\`. ${available}`;
+    }
     const guess = closest(unknownName, byName.keys());
-    return `${guess ? `Did you mean \`${guess}\`? ` : ""}The presets are ${listed(byName.keys(), "and", 30)}.`;
+    return guess ? `Did you mean \`${guess}\`? ${available}` : available;
   }
 }
 
+/** The member of a layer whose setting counts. `path` starts inside `defaults`. */
+export function giverOf({ members }: PresetLayer, path: KeyPath): PresetLayer["members"][number] | undefined {
+  return members.findLast(({ preset }) => valueAt(preset.defaults, path) !== undefined);
+}
+
 /** Where a layer's setting is written. `path` starts inside `defaults`. */
-export function settingSite({ members, origin }: PresetLayer, path: KeyPath): Site | undefined {
-  const member = members.findLast(({ preset }) => valueAt(preset.defaults, path) !== undefined);
+export function settingSite(layer: PresetLayer, path: KeyPath): Site | undefined {
+  const member = giverOf(layer, path);
   if (!member) return undefined;
-  const usedAt = origin.site([member.position]);
+  const usedAt = layer.origin.site([member.position]);
   return { file: member.preset.file, path: ["defaults", ...path], trail: [usedNote(usedAt), ...(usedAt.trail ?? [])] };
 }
 

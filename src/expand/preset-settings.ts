@@ -18,10 +18,11 @@ export function effectiveSettings(preset: Preset, vocabulary: Vocabulary, diagno
     subject: `The preset \`${preset.name}\``,
   };
   const ignore = (value: Value, path: KeyPath, expected: string) => {
+    if (value === null) return undefined;
     const message = `${reading.subject}: \`${keyText(String(path.at(-1)))}\` is ignored, because it is ${kindText(value)}`;
     return diagnostics.warn("LHP-WARN-004", message, reading.origin.site(path), { help: `Write ${expected} here.` });
   };
-  /** Keeps the entries of a mapping that have a known key and something to say. */
+  /** Keeps the entries of a mapping that have a known key, and for which `keep` gives a value. */
   const known = (
     value: Value,
     path: KeyPath,
@@ -34,13 +35,17 @@ export function effectiveSettings(preset: Preset, vocabulary: Vocabulary, diagno
     const kept: Mapping = {};
     for (const [key, entry] of Object.entries(value)) {
       if (!names.has(key)) reportUnknownKey([...path, key], names, owner, "warn", reading);
-      const result = names.has(key) && entry !== null ? keep(entry, [...path, key]) : undefined;
+      const result = names.has(key) ? keep(entry, [...path, key]) : undefined;
       if (result !== undefined) kept[key] = result;
     }
     return kept;
   };
-  const selection = (value: Value, path: KeyPath) =>
-    selectionOf(value) === undefined ? ignore(value, path, "a list of column names, or true") : value;
+  // What is no selection adds nothing, but like any other value it replaces that of an earlier preset.
+  const selection = (value: Value, path: KeyPath) => {
+    if (selectionOf(value) !== undefined) return value;
+    ignore(value, path, "a list of column names, or true");
+    return null;
+  };
   const typeEntry = (value: Value, path: KeyPath) => {
     if (path[0] === "transform_actions")
       return known(value, path, vocabulary.actionKeys, "transform", (field) => field);

@@ -36,12 +36,14 @@ export type Presets = {
   byName: Map<string, Preset>;
   /** Why the other files were skipped. One of them may be the preset that a flowgroup looks for. */
   faults: Diagnostic[];
+  /** The names of those files, without the extension. Empty files are not among them. */
+  broken: Set<string>;
   /** For each name that several files define, those files. */
   contested: Map<string, Preset[]>;
 };
 
 export function readPresets(workspace: Workspace, diagnostics: Diagnostics): Presets {
-  const presets: Presets = { all: [], byName: new Map(), faults: [], contested: new Map() };
+  const presets: Presets = { all: [], byName: new Map(), faults: [], broken: new Set(), contested: new Map() };
   const rivals = new Map<string, Preset[]>();
   for (const { name, kind } of workspace.files.list("presets", diagnostics)) {
     if (kind !== "file" || !isYamlName(name)) continue;
@@ -53,7 +55,9 @@ export function readPresets(workspace: Workspace, diagnostics: Diagnostics): Pre
     } else if (found.errorCount > 0) {
       const errors = found.all.filter(({ severity }) => severity === "error");
       presets.faults.push(...errors);
-      if (!isBlank(`presets/${name}`, workspace)) warnSkipped(`presets/${name}`, errors, diagnostics);
+      if (isBlank(`presets/${name}`, workspace)) continue;
+      presets.broken.add(name.replace(/\.ya?ml$/, ""));
+      warnSkipped(`presets/${name}`, errors, diagnostics);
     }
   }
   for (const [name, candidates] of rivals) {

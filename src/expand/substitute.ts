@@ -43,10 +43,11 @@ export function substitute(text: string, environment: Environment, rules: TokenR
     return text;
   }
   if (!result.includes("{")) return result;
-  reportLeftovers(text, result, environment, rules, place);
+  const unresolved = reportLeftovers(text, result, environment, rules, place);
   if (rules.secrets === "keep" || !holdsSecret(result)) return result;
   return result.replace(SECRET_REFERENCE, (written, reference: string) => {
-    const secret = reference.includes("{") ? undefined : resolveSecret(reference, environment, place);
+    const isReported = unresolved?.has(reference.slice(reference.lastIndexOf("{") + 1)) && reference.includes("{");
+    const secret = isReported ? undefined : resolveSecret(reference, environment, place);
     return secret ? secretReference(secret) : written;
   });
 }
@@ -61,17 +62,7 @@ export function reportTooLarge(what: "Tokens" | "Variables", { diagnostics, site
 function replaceTokens(text: string, environment: Environment, rules: TokenRules, place: TextPlace): string {
   const { tokens, nullTokens } = environment;
   const valueFor = (name: string) => {
-    if (nullTokens.has(name)) {
-      place.diagnostics.warn(
-        "LHP-WARN-009",
-        `Token \`${name}\` is null, so it becomes the text \`None\``,
-        environment.places.get(name),
-        {
-          notes: [{ text: "It is used here", place: place.site() }],
-          help: 'Give it a value, or write "" for no text.',
-        },
-      );
-    }
+    if (nullTokens.size > 0) warnOfNulls(name, environment, place);
     return tokens.valueFor(name);
   };
   const result = replaceNames(text, DOLLAR_TOKEN, valueFor);
@@ -79,14 +70,30 @@ function replaceTokens(text: string, environment: Environment, rules: TokenRules
   return replaceNames(result, BARE_TOKEN, (name) => (name === rules.reserved ? undefined : valueFor(name)));
 }
 
+/** Warns of each null token that is `used`, or that the value of `used` is made from. */
+function warnOfNulls(
+  used: string,
+  { tokens, nullTokens, places }: Environment,
+  { diagnostics, site }: TextPlace,
+): void {
+  for (const name of tokens.ingredientsOf(used)) {
+    if (!nullTokens.has(name)) continue;
+    diagnostics.warn("LHP-WARN-009", `Token \`${name}\` is null, so it becomes the text \`None\``, places.get(name), {
+      notes: [{ text: "It is used here", place: site() }],
+      help: 'Give it a value, or write "" for no text.',
+    });
+  }
+}
+
+/** Gives the names that it reported. */
 function reportLeftovers(
   original: string,
   result: string,
   environment: Environment,
   rules: TokenRules,
   place: TextPlace,
-): void {
-  if (rules.dollar === "keep" && (rules.bare === "keep" || rules.bare === "ignore")) return;
+): Set<string> | undefined {
+  if (rules.dollar === "keep" && (rules.bare === "keep" || rules.bare === "ignore")) return undefined;
   const reported = new Set<string>();
   for (const { 1: name = "", index } of result.matchAll(BARE_TOKEN)) {
     const sign = result[index - 1];
@@ -106,6 +113,7 @@ function reportLeftovers(
     if (leftover === "error") place.diagnostics.error("LHP-CFG-010", message, { ...site, excerpt }, details);
     else place.diagnostics.warn("LHP-WARN-009", `${message}: it stays as text`, { ...site, excerpt }, details);
   }
+  return reported;
 }
 
 /** What to mark for a leftover token: itself, or else the token whose value brought it in. */

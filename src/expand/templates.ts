@@ -1,5 +1,5 @@
 import { isMapping, type Mapping } from "../data/value.ts";
-import { suggestion } from "../data/words.ts";
+import { closest, listed } from "../data/words.ts";
 import { cachePer } from "../diagnostics/cache.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Site, writtenAt } from "../diagnostics/place.ts";
@@ -52,13 +52,20 @@ export function findTemplate(
   const names = templateFiles(workspace, new Diagnostics()).map((file) =>
     file.slice(FOLDER.length + 1).replace(/\.ya?ml$/, ""),
   );
-  const meant = names.find((name) => name === written.replace(/\.ya?ml$/, "") || name.endsWith(`/${written}`));
-  const help = meant
-    ? `Did you mean \`${meant}\`? A template goes by its path in \`templates/\`, without the extension.`
-    : suggestion(written, names, "templates");
   return diagnostics.error("LHP-CFG-027", `The template \`${written}\` does not exist`, usedAt(), {
-    help: help ?? `Create ${FOLDER}/${written}.yaml.`,
+    help: helpFor(written, names),
   });
+}
+
+function helpFor(written: string, names: string[]): string {
+  if (names.length === 0) return `Create ${FOLDER}/${written}.yaml.`;
+  const available = `The templates are ${listed(names, "and", 30)}.`;
+  const meant = names.find((name) => name === written.replace(/\.ya?ml$/, "") || name.endsWith(`/${written}`));
+  if (meant) {
+    return `Did you mean \`${meant}\`? A template goes by its path in \`templates/\`, without the extension. ${available}`;
+  }
+  const guess = closest(written, names);
+  return guess ? `Did you mean \`${guess}\`? ${available}` : available;
 }
 
 /** Every sound template, in order of path. The others are passed over with a warning. */

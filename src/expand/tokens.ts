@@ -51,6 +51,16 @@ export class Definitions {
     }
   };
 
+  /** A name, and those that its value uses at any depth. */
+  ingredientsOf(name: string): Set<string> {
+    const names = new Set([name]);
+    for (const user of names) {
+      const written = this.written.get(user);
+      if (written?.includes("{")) for (const [, used = ""] of written.matchAll(BARE_TOKEN)) names.add(used);
+    }
+    return names;
+  }
+
   replace(text: string): string {
     let result = text;
     for (const pattern of this.patterns) {

@@ -5,6 +5,7 @@ import {
   isScalar,
   type KeyPath,
   lookup,
+  type Mapping,
   scalarText,
   storedKey,
   type Value,
@@ -13,11 +14,20 @@ import { suggestion } from "../data/words.ts";
 import type { Code } from "../diagnostics/catalogue.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Origin, type Site, within } from "../diagnostics/place.ts";
-import type { Declaration } from "./declaration.ts";
+import { checkFlowgroupFields, type Declaration, subjectOf } from "./declaration.ts";
 import { reportTooLarge } from "./substitute.ts";
 import { Definitions, ExpansionTooLarge, VARIABLE } from "./tokens.ts";
 import { kindsAt, type Vocabulary } from "./vocabulary.ts";
 import { mapPlaceholders, type Trail, type Visitor } from "./walk.ts";
+
+const FIELDS_WITH_VARIABLES = [
+  "job_name",
+  "use_template",
+  "presets",
+  "template_parameters",
+  "operational_metadata",
+  "actions",
+];
 
 /** A flowgroup's `%{name}`s: its blueprint's parameters, under its own `variables`. */
 export class Variables {
@@ -32,7 +42,7 @@ export class Variables {
     return hasOwn || declaration.instantiation?.declaresParameters ? new Variables(declaration, vocabulary) : undefined;
   }
 
-  private constructor(
+  constructor(
     private readonly declaration: Declaration,
     private readonly vocabulary: Vocabulary,
   ) {
@@ -47,6 +57,23 @@ export class Variables {
       this.wholeValues.delete(name);
     }
     this.texts = new Definitions(texts, [VARIABLE]);
+  }
+
+  /** The flowgroup's fields, all but its two names resolved. */
+  resolveFields(diagnostics: Diagnostics): Mapping | undefined {
+    const errorsBefore = diagnostics.errorCount;
+    const { origin, instantiation } = this.declaration;
+    const fields = { ...this.declaration.fields };
+    for (const key of FIELDS_WITH_VARIABLES) {
+      const value = fields[key];
+      if (value !== undefined) fields[key] = this.resolve(value, [key], diagnostics);
+    }
+    // Only now are the kinds known of the fields that a parameter stands for.
+    if (instantiation && diagnostics.errorCount === errorsBefore) {
+      const codes = { missing: "LHP-VAL-001", invalid: "LHP-VAL-001", unknown: "ignore" } as const;
+      checkFlowgroupFields(fields, { origin, diagnostics, subject: subjectOf("Flowgroup", fields.flowgroup), codes });
+    }
+    return diagnostics.errorCount > errorsBefore ? undefined : fields;
   }
 
   /** Resolves the value that stands at `path` in the flowgroup. */
@@ -88,7 +115,10 @@ export class Variables {
     if (path[0] === "template_parameters") return value === null || typeof value === "boolean" || !isScalar(value);
     if (path[0] !== "actions")
       return path.length === 1 && (path[0] === "presets" || path[0] === "operational_metadata");
-    return path.length <= 2 || kindsAt(path.slice(2), this.vocabulary)?.includes("string") === false;
+    if (path.length <= 2) return true;
+    const kinds = kindsAt(path.slice(2), this.vocabulary);
+    // Where a list may stand as well as text, as in `where_clause`, a list's spelling is never what was meant.
+    return kinds !== undefined && (!kinds.includes("string") || (Array.isArray(value) && kinds.includes("array")));
   }
 
   private resolveText(text: string, site: () => Site, code: Code, diagnostics: Diagnostics): string {

@@ -48,7 +48,7 @@ export function warnIfStray(
   diagnostics.warn(
     "LHP-WARN-005",
     message,
-    { file },
+    { file, path: [] },
     {
       help: `If it is not meant to be, rename the folder, or set \`${kind}_include: ["${folder}/**"]\` in lhp.yaml.`,
     },

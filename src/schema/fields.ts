@@ -26,14 +26,23 @@ export type Codes = {
   unknown?: Code | { code: Code; alsoCode: Code } | "warn" | "ignore";
 };
 
-/** What we add to valibot's schemas, for messages, JSON schemas, the docs and templates. */
-export type Annotations = Codes & {
-  /** What a leaf takes, for messages: "true or false". */
-  expects?: string;
-  kinds?: readonly ValueKind[];
-  /** What messages call a block: "delta source". */
-  title?: string;
+/** Remedies for the keys that a block does not list. */
+export type KeyHelp = {
+  /** For keys that users are known to try. */
+  helpByKey?: ReadonlyMap<string, string>;
+  /** For any other key that is no slip for a field. */
+  helpForOthers?: string;
 };
+
+/** What we add to valibot's schemas, for messages, JSON schemas, the docs and templates. */
+export type Annotations = Codes &
+  KeyHelp & {
+    /** What a leaf takes, for messages: "true or false". */
+    expects?: string;
+    kinds?: readonly ValueKind[];
+    /** What messages call a block: "delta source". */
+    title?: string;
+  };
 
 export function annotated<S extends Schema>(schema: S, annotations: Annotations) {
   return v.pipe(schema, v.metadata(annotations)) as unknown as v.GenericSchema<unknown, v.InferOutput<S>>;
@@ -136,9 +145,9 @@ export function present<S extends Schema>(schema: S, description: string, codes?
 }
 
 /** A mapping with known fields. `title` is what messages call it, without an article: "delta source". */
-export function block<const Entries extends v.ObjectEntries>(title: string, fields: Entries, codes?: Codes) {
+export function block<const Entries extends v.ObjectEntries>(title: string, fields: Entries, faults?: Codes & KeyHelp) {
   // On its own `v.object` would take a list or a date, since both are objects to JavaScript.
-  const schema = v.pipe(v.custom<unknown>(isMapping), v.object(fields), v.metadata({ title, ...codes }));
+  const schema = v.pipe(v.custom<unknown>(isMapping), v.object(fields), v.metadata({ title, ...faults }));
   return schema as unknown as v.GenericSchema<unknown, v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
 }
 

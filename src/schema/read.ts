@@ -5,17 +5,17 @@ import {
   isScalar,
   type KeyPath,
   keyText,
-  keyValue,
   kindText,
   pathText,
   scalarText,
   type Value,
   valueAt,
 } from "../data/value.ts";
-import { closest, suggestion } from "../data/words.ts";
+import { closest } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite, type Origin } from "../diagnostics/place.ts";
-import type { Codes, Fields, Schema } from "./fields.ts";
+import type { Codes, Fields, KeyHelp, Schema } from "./fields.ts";
+import { remedy, unknownKeyHelp } from "./remedy.ts";
 import { expectation, kindsOf, type Shape, shapeOf } from "./shape.ts";
 
 export type Reading = {
@@ -48,10 +48,11 @@ export function reportUnknownKey(
   owner: string,
   policy: Required<Codes>["unknown"],
   { origin, diagnostics, subject }: Omit<Reading, "codes">,
+  keyHelp: KeyHelp = {},
 ): void {
   if (policy === "ignore") return;
   const key = keyText(String(path.at(-1)));
-  const details = { label: `${withArticle(owner)} has no such field`, help: suggestion(key, known, "fields") };
+  const details = { label: `${withArticle(owner)} has no such field`, help: unknownKeyHelp(key, [...known], keyHelp) };
   const site = keySite(origin, path);
   if (policy === "warn") {
     diagnostics.warn("LHP-WARN-001", `${subject}: unknown key \`${key}\` is ignored`, site, details);
@@ -74,26 +75,27 @@ function reportUnknownKeys(
     if (!item || !(item.fields || item.alternatives)) return;
     for (const [index, entry] of value.entries()) reportUnknownKeys(item, entry, [...path, index], policy, reading);
   } else if (isMapping(value)) {
-    const { fields, title = "mapping", unknown = policy } = branchFor(shape, value);
+    const branch = branchFor(shape, value);
+    const { fields, title = "mapping", unknown = policy } = branch;
     if (!fields) return;
     for (const key in value) {
       const field = fields.get(key);
       const entry = value[key] as Value;
-      if (!field) reportUnknownKey([...path, key], fields.keys(), title, unknown, reading);
+      if (!field) reportUnknownKey([...path, key], fields.keys(), title, unknown, reading, branch);
       else if (typeof entry === "object") reportUnknownKeys(field, entry, [...path, key], unknown, reading);
     }
   }
 }
 
 /** Of several alternatives, the one that is meant for this list or mapping. */
-function branchFor(shape: Shape, value: Value | undefined): Shape {
+export function branchFor(shape: Shape, value: Value | undefined): Shape {
   const kind = Array.isArray(value) ? "array" : "object";
   const branch = shape.alternatives?.find((option) => kindsOf(option).includes(kind));
   return branch ? branchFor(branch, value) : shape;
 }
 
 /** A union's issue holds those of its alternatives. One that got inside the value says more than the union does. */
-function faultPaths(issue: v.BaseIssue<unknown>, prefix: KeyPath): KeyPath[] {
+export function faultPaths(issue: v.BaseIssue<unknown>, prefix: KeyPath): KeyPath[] {
   const path = [...prefix, ...(issue.path ?? []).map(({ key }) => key as string | number)];
   const inner = (issue.issues ?? []).filter((nested) => nested.path);
   return inner.length > 0 ? inner.flatMap((nested) => faultPaths(nested, path)) : [path];
@@ -120,25 +122,14 @@ function reportFault(root: Shape, rootValue: Value, path: KeyPath, reading: Read
     diagnostics.error(missing, `${subject}: ${field} is ${value === undefined ? "missing" : "empty"}`, site, { help });
     return;
   }
-  const found = value !== undefined && value !== null && isScalar(value) ? `\`${scalarText(value)}\`` : kindText(value);
+  const found = foundText(value);
   const message = `${last === undefined ? subject : `${subject}: ${field}`} must be ${expectation(shape)}, not ${found}`;
   diagnostics.error(invalid, message, origin.site(path), { help: remedy(shape, value) });
 }
 
-function remedy(shape: Shape, value: Value | undefined): string {
-  const braces = unquotedBraces(value);
-  if (braces) return `YAML reads an unquoted \`${braces}\` as a mapping. Put the value in quotes: "${braces}".`;
-  const guess = shape.words && typeof value === "string" ? closest(value, shape.words) : undefined;
-  if (guess) return `Did you mean \`${guess}\`?`;
-  if (shape.item && typeof value === "string") return `Write it as a list: [${value}].`;
-  return `Write ${expectation(shape)} here. ${shape.description ?? ""}`.trim();
-}
-
-/** `catalog: {catalog}` is a mapping with one key and no value. */
-function unquotedBraces(value: Value | undefined): string | undefined {
-  const [key, ...others] = isMapping(value) ? Object.keys(value) : [];
-  if (key === undefined || others.length > 0 || valueAt(value, [key]) !== null) return undefined;
-  return typeof keyValue(key) === "string" ? `{${keyText(key)}}` : undefined;
+function foundText(value: Value | undefined): string {
+  if (value === "") return "empty text";
+  return value !== undefined && value !== null && isScalar(value) ? `\`${scalarText(value)}\`` : kindText(value);
 }
 
 function withArticle(noun: string): string {

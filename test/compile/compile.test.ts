@@ -33,7 +33,15 @@ describe("the shape of a flowgroup", () => {
     [[sqlLoad("v", { source: "raw.ships" }), tableWrite()], "`source` must be a mapping"],
     [[sqlLoad(), { name: "w", type: "write", source: "v_ships" }], "`write_target` is missing"],
     [
-      [sqlLoad(), { name: "w", type: "write", write_target: { type: "sink", sink_type: "ftp" } }],
+      [
+        sqlLoad(),
+        {
+          name: "w",
+          type: "write",
+          source: "v_ships",
+          write_target: { type: "sink", sink_type: "ftp", sink_name: "s" },
+        },
+      ],
       "unknown `write_target.sink_type` `ftp`",
     ],
   ])("fault %#", (actions, fault) => {

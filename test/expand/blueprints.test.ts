@@ -93,3 +93,24 @@ describe("a blueprint", () => {
     expect(made(...given).codes).toEqual([code]);
   });
 });
+
+test("an empty document beside a blueprint does not count", () => {
+  const files = { "blueprints/quay.yaml": `${JSON.stringify(blueprint)}\n---\n`, "pipelines/oslo.yaml": instance };
+  expect(expand(files).flowgroups).toMatchObject([{ pipeline: "oslo_raw" }]);
+});
+
+test("a variable in a name is undefined also in a blueprint without parameters", () => {
+  const files = {
+    "blueprints/quay.yaml": { name: "quay", flowgroups: [entry] },
+    "pipelines/oslo.yaml": { use_blueprint: "quay" },
+  };
+  expect(expand(files).codes).toEqual(["LHP-VAL-055"]);
+});
+
+test("a list passes whole into a field that takes text or a list", () => {
+  const files = {
+    "blueprints/quay.yaml": { ...blueprint, flowgroups: [{ ...entry, actions: [tableWrite("%{keys}")] }] },
+    "pipelines/oslo.yaml": { ...instance, parameters: { port: "oslo", keys: ["v_a", "v_b"] } },
+  };
+  expect(expand(files).fields.source).toEqual(["v_a", "v_b"]);
+});

@@ -113,3 +113,51 @@ describe("presets", () => {
     expect([fields.write_target.comment, codes]).toEqual(["kept", ["LHP-WARN-007"]]);
   });
 });
+
+describe("what presets leave of one another", () => {
+  const selecting = (name, selection) => preset(name, { operational_metadata: selection });
+  const selections = (result) => result.flowgroups[0].metadata.map(({ selection }) => selection);
+
+  test.each([[false], [null], ["_source_file"]])("a selection of %p ends that of an earlier preset", (value) => {
+    const files = { ...selecting("first", ["a"]), ...selecting("second", value) };
+    expect(selections(applied(["first", "second"], files))).toEqual([]);
+  });
+
+  test("the template's selection is ended by a `false` anywhere in the flowgroup's list", () => {
+    const files = {
+      ...selecting("first", ["a"]),
+      ...selecting("off", false),
+      ...selecting("last", ["b"]),
+      "templates/t.yaml": { name: "t", presets: ["first"] },
+    };
+    const using = (presets) => selections(expand(withActions([tableWrite()], files, { use_template: "t", presets })));
+    expect(using(["last"])).toEqual([["a"], ["b"]]);
+    expect(using(["off", "last"])).toEqual([["b"]]);
+  });
+
+  test("null clears an earlier preset's field of a transform", () => {
+    const reading = (readMode) => ({ transform_actions: { sql: { readMode } } });
+    const files = { ...preset("parent", reading("stream")), ...preset("child", reading(null), { extends: "parent" }) };
+    const action = { name: "t", type: "transform", transform_type: "sql" };
+    expect(applied(["child"], files, action).fields.readMode).toBeNull();
+  });
+
+  test("a null section or type is absent, in silence", () => {
+    const files = { ...preset("a", tables({ comment: "a" })), ...preset("b", { ...tables(null), load_actions: null }) };
+    const { fields, codes } = applied(["a", "b"], files);
+    expect([fields.write_target.comment, codes]).toEqual(["a", []]);
+  });
+});
+
+describe("a preset that is not found", () => {
+  test("fails a template that names it, if its file is there but broken", () => {
+    const files = { "presets/torn.yaml": "name: [", "templates/t.yaml": { name: "t", presets: ["torn"] } };
+    const { codes } = expand(withActions([tableWrite()], files, { use_template: "t" }));
+    expect(codes).toEqual(expect.arrayContaining(["LHP-ACT-001", "LHP-CFG-009"]));
+  });
+
+  test("lists the others, also when a file has that name", () => {
+    const files = { "presets/fast.yaml": { name: "quick" }, ...preset("slow", {}) };
+    expect(applied(["fast"], files).diagnostics[0].help).toContain("`quick` and `slow`");
+  });
+});

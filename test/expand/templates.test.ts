@@ -120,3 +120,9 @@ describe("a template", () => {
     expect(expand(withActions([], files, { use_template: "t" })).codes).toEqual(codes);
   });
 });
+
+test("a misspelt template is told the nearest one, and all the others", () => {
+  const files = { "templates/daily.yaml": { name: "a" }, "templates/in/files.yaml": { name: "b" } };
+  const [{ help }] = expand(withActions([], files, { use_template: "dailly" })).diagnostics;
+  expect(help).toBe("Did you mean `daily`? The templates are `daily` and `in/files`.");
+});

@@ -109,3 +109,36 @@ describe("variables", () => {
     expect(withSql(sql, { variables }).codes).toEqual([code]);
   });
 });
+
+describe("what a token brings", () => {
+  const withTokens = (substitutions, sql, flowgroup) =>
+    expand(
+      withActions(
+        [sqlLoad("v", { source: { type: "sql", sql } })],
+        { "substitutions/dev.yaml": substitutions },
+        flowgroup,
+      ),
+    );
+
+  test("a null inside another token's value is warned of", () => {
+    const { fields, diagnostics } = withTokens({ dev: { zone: null, path: "/in/${zone}" } }, "${path}");
+    expect(fields.source.sql).toBe("/in/None");
+    expect(diagnostics).toMatchObject([{ code: "LHP-WARN-009", site: { path: ["dev", "zone"] } }]);
+  });
+
+  test("a flowgroup's `operational_metadata` is judged after substitution", () => {
+    const selecting = (audit) => withTokens({ dev: { audit } }, "SELECT 1", { operational_metadata: "${audit}" });
+    expect(selecting(true).flowgroups[0].metadata).toMatchObject([{ selection: true }]);
+    expect(selecting("no").flowgroups[0].metadata).toEqual([]);
+    expect(selecting("_source_file").codes).toEqual(["LHP-VAL-001"]);
+  });
+
+  test("braces in a secret are a fault of the secret, unless they are an unresolved token", () => {
+    expect(withTokens({ dev: {} }, "${secret:erp/{a.b}}").codes).toEqual(["LHP-VAL-008"]);
+    expect(withTokens({ dev: {} }, "${secret:${vault}/key}").codes).toEqual(["LHP-CFG-010"]);
+  });
+
+  test("an empty list of scopes is none", () => {
+    expect(withTokens({ secrets: { scopes: [] } }, "${secret:erp/key}").codes).toEqual([]);
+  });
+});

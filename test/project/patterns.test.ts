@@ -61,11 +61,14 @@ describe("finding flowgroup files", () => {
   });
 
   test("a file that `include` leaves out may be broken, and a pattern that matches nothing is named", () => {
-    const result = compileProject({
-      "lhp.yaml": { include: ["live/*", "pipelines/live/*"] },
-      "pipelines/live/a.yaml": flowgroup("a"),
-      "pipelines/draft.yaml": "[",
-    });
+    const result = compileProject(
+      {
+        "lhp.yaml": { include: ["live/*", "pipelines/live/*"] },
+        "pipelines/live/a.yaml": flowgroup("a"),
+        "pipelines/draft.yaml": "[",
+      },
+      { skipRunTimeChecks: true },
+    );
     expect(names(result)).toEqual(["a"]);
     expect(result.warnings).toMatchObject([
       { code: "LHP-WARN-005", site: { path: ["include", 1] }, help: expect.stringContaining("leave that part out") },

@@ -6,16 +6,29 @@ import { withOptions } from "../shared/options.ts";
 import { viewOf } from "../shared/view.ts";
 import { loadSchema, mappingField, sourceReadMode } from "./fields.ts";
 
-const DeltaLoad = loadSchema("delta", "`batch`, the default, or `stream`.", {
-  table: required(text, "The table's name; or all of `catalog.schema.table`, in place of the next three fields."),
-  catalog: optional(text, "The table's catalog."),
-  schema: optional(text, "The table's schema."),
-  database: optional(text, "`catalog.schema` in one, or the schema alone beside `catalog`."),
-  options: mappingField("Delta reader options, those of the change data feed and of time travel included."),
-  where_clause: optional(either(textList, text), "SQL conditions that rows must meet."),
-  select_columns: optional(either(textList, text), "The columns to keep."),
-  readMode: sourceReadMode,
-});
+const CHANGE_FEED = "Read the change data feed through `options`, with `readChangeFeed: true`.";
+const RETIRED_KEYS = new Map([
+  ["cdf_enabled", CHANGE_FEED],
+  ["read_change_feed", CHANGE_FEED],
+  ["cdc_options", "Move its entries under `options`, by Delta's names: `startingVersion`, `startingTimestamp`."],
+  ["reader_options", "Rename it to `options`."],
+]);
+
+const DeltaLoad = loadSchema(
+  "delta",
+  "`batch`, the default, or `stream`.",
+  {
+    table: required(text, "The table's name; or all of `catalog.schema.table`, in place of the next three fields."),
+    catalog: optional(text, "The table's catalog."),
+    schema: optional(text, "The table's schema."),
+    database: optional(text, "`catalog.schema` in one, or the schema alone beside `catalog`."),
+    options: mappingField("Delta reader options, those of the change data feed and of time travel included."),
+    where_clause: optional(either(textList, text), "SQL conditions that rows must meet."),
+    select_columns: optional(either(textList, text), "The columns to keep."),
+    readMode: sourceReadMode,
+  },
+  RETIRED_KEYS,
+);
 
 export const deltaLoad = defineAction({
   type: "load",

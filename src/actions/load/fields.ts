@@ -1,16 +1,25 @@
 import type { ObjectEntries } from "valibot";
-import { block, mapping, oneOf, optional, required } from "../../schema/fields.ts";
+import { block, type KeyHelp, mapping, oneOf, optional, required } from "../../schema/fields.ts";
 import { commonFields, readModeField, targetField } from "../common-fields.ts";
 import type { Lowering } from "../kind.ts";
 
 type ReadMode = "batch" | "stream";
 
 /** The schema of a load whose `source` has these fields. `readMode` describes the action's field of that name. */
-export function loadSchema<const Source extends ObjectEntries>(type: string, readMode: string, source: Source) {
+export function loadSchema<const Source extends ObjectEntries>(
+  type: string,
+  readMode: string,
+  source: Source,
+  helpByKey?: KeyHelp["helpByKey"],
+) {
   const sourceBlock = block(
     `${type} source`,
     { type: required(oneOf(type), "Selects this kind of load."), ...source },
-    { unknown: { code: "LHP-CFG-001", alsoCode: "LHP-VAL-007" } },
+    {
+      unknown: { code: "LHP-CFG-001", alsoCode: "LHP-VAL-007" },
+      helpByKey,
+      helpForOthers: "options" in source ? "If it is a reader option, move it under `options`." : undefined,
+    },
   );
   return block(`${type} load`, {
     ...commonFields,

@@ -74,8 +74,10 @@ export type ProjectConfig = {
 
 export function readConfig(files: ProjectFiles, diagnostics: Diagnostics): ProjectConfig | undefined {
   const errorsBefore = diagnostics.errorCount;
-  const document = files.document(CONFIG_FILE, { diagnostics, missing: "LHP-CFG-011" });
-  if (document === undefined) return undefined;
+  const written = files.document(CONFIG_FILE, { diagnostics, missing: "LHP-CFG-011" });
+  if (written === undefined) return undefined;
+  // A lone `---` is a document, though it sets nothing.
+  const document = written ?? {};
   if (!isMapping(document)) {
     const message = `${CONFIG_FILE} must be a mapping, not ${kindText(document)}`;
     return diagnostics.error("LHP-CFG-002", message, CONFIG_ORIGIN.site(), {

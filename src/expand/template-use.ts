@@ -1,0 +1,49 @@
+import { lookup, type Mapping, storedKey } from "../data/value.ts";
+import { closest, listed } from "../data/words.ts";
+import type { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { keySite, type Note, type Origin } from "../diagnostics/place.ts";
+import { missingParameters } from "./parameters.ts";
+import type { Template } from "./templates.ts";
+
+/** One flowgroup's use of a template. */
+export type TemplateUse = {
+  template: Template;
+  given: Mapping;
+  /** The flowgroup's. */
+  origin: Origin;
+};
+
+/** A use of a template, with the names that its Jinja sees. */
+export type Rendering = { use: TemplateUse; names: Mapping; diagnostics: Diagnostics };
+
+const TAG_OPENING = /\{%[-+]?\s*(?:if|for|set|with|filter|macro|call|raw)\b/;
+
+/** Whether a text opens a real tag, unlike `LIKE '{%'`. */
+export function opensTag(text: string): boolean {
+  return TAG_OPENING.test(text);
+}
+
+export function useTrail({ origin }: TemplateUse): Note[] {
+  const { trail = [], ...place } = origin.site(["use_template"]);
+  return [{ text: "This template is used here", place }, ...trail];
+}
+
+/** The given parameters, over the defaults. */
+export function namesOf({ template, given, origin }: TemplateUse, diagnostics: Diagnostics): Mapping | undefined {
+  const missing = missingParameters(template.parameters, (name) => lookup(given, name));
+  if (missing.length > 0) {
+    const undeclared = Object.keys(given).filter((key) => !template.parameters.some(({ name }) => name === key));
+    const [meant, slip] = missing.map((name) => [name, closest(name, undeclared)]).find(([, guess]) => guess) ?? [];
+    const site = slip ? keySite(origin, ["template_parameters", slip]) : origin.site(["use_template"]);
+    return diagnostics.error("LHP-CFG-012", `The template \`${template.file}\` requires ${listed(missing)}`, site, {
+      help: slip
+        ? `Did you mean \`${meant}\` where it says \`${slip}\`?`
+        : `Give ${listed(missing)} under \`template_parameters:\`.`,
+    });
+  }
+  const names = { ...given };
+  for (const { name, default: value } of template.parameters) {
+    if (value !== undefined && lookup(given, name) === undefined) names[storedKey(name)] = value;
+  }
+  return names;
+}
