@@ -6,14 +6,12 @@ import type { ExpandedAction, ExpandedFlowgroup } from "../expand/flowgroup.ts";
 import type { Definition, Flowgroup } from "../model/model.ts";
 import type { Workspace } from "../project/workspace.ts";
 import { asText } from "../schema/fields.ts";
-import { readFields } from "../schema/read.ts";
 import { expectation, kindsOf, type Shape, shapeOf } from "../schema/shape.ts";
-import { checkShape, isTestFlowgroup } from "./flowgroup-shape.ts";
-import { Lowering } from "./kind.ts";
-import { findKind, reportNoKind } from "./select-kind.ts";
+import { checkShape } from "./flowgroup-shape.ts";
+import { type ActionKind, Lowering } from "./kind.ts";
+import { commonErrors, lowerFields } from "./lower-fields.ts";
+import { findKind, possibleKinds, reportNoKind } from "./select-kind.ts";
 import { testKinds } from "./test/kinds.ts";
-
-const CODES = { missing: "LHP-VAL-007", invalid: "LHP-VAL-007", unknown: "ignore" } as const;
 
 /** Checks a flowgroup and its actions, and turns them into definitions. Gives nothing after an error. */
 export function lowerFlowgroup(
@@ -24,26 +22,24 @@ export function lowerFlowgroup(
 ): Flowgroup | undefined {
   const errorsBefore = diagnostics.errorCount;
   const definitions: Definition[] = [];
+  const lower = ({ name, type, fields, origin }: ExpandedAction, kind: ActionKind, found: Diagnostics) => {
+    const author = { name, type, variant: kind.variant, fields, origin };
+    return lowerFields(kind.schema, new Lowering(author, flowgroup, workspace, environment, found), kind.lower);
+  };
   for (const test of flowgroup.droppedTests) checkDroppedTest(test, diagnostics);
-  const isSkipped = flowgroup.droppedTests.length > 0 && isTestFlowgroup(flowgroup);
+  const isSkipped = flowgroup.droppedTests.length > 0 && flowgroup.actions.length === 0;
   for (const action of isSkipped ? [] : checkShape(flowgroup, diagnostics)) {
-    const { name, type, fields, origin } = action;
+    const { name, fields } = action;
+    // The check of the shape has reported an empty name.
+    if (name === "") continue;
     const kind = findKind(action);
     if (fields.depends_on) checkDependsOn(action, diagnostics);
-    if (!kind) {
+    if (kind) {
+      for (const definition of lower(action, kind, diagnostics) ?? []) definitions.push(definition);
+    } else {
       reportNoKind(action, diagnostics);
-      continue;
+      diagnostics.addAll(commonErrors(possibleKinds(action), (guess, found) => lower(guess.action, guess.kind, found)));
     }
-    const context = new Lowering(
-      { name, type, variant: kind.variant, fields, origin },
-      flowgroup,
-      workspace,
-      environment,
-      diagnostics,
-    );
-    const typed = readFields(kind.schema, fields, { origin, diagnostics, subject: context.subject, codes: CODES });
-    for (const definition of (typed === undefined ? undefined : kind.lower(typed, context)) ?? [])
-      definitions.push(definition);
   }
   if (diagnostics.errorCount > errorsBefore) return undefined;
   return { pipeline: flowgroup.pipeline, name: flowgroup.name, origin: flowgroup.origin, definitions };

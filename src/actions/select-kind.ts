@@ -5,6 +5,7 @@ import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite } from "../diagnostics/place.ts";
 import type { ActionType, ExpandedAction } from "../expand/flowgroup.ts";
 import { asText } from "../schema/fields.ts";
+import { withValues } from "../schema/stand-ins.ts";
 import type { ActionKind } from "./kind.ts";
 import { actionKinds, variantsOf } from "./registry.ts";
 
@@ -33,6 +34,17 @@ export function findKind({ type, fields }: ExpandedAction): ActionKind | undefin
     : kinds.find(({ sinkType }) => sinkType === valueAt(fields, SINK_SELECTOR));
 }
 
+/** The kinds that an action of no kind may be meant to be, each with the action as it would then be written. */
+export function possibleKinds(action: ExpandedAction): { kind: ActionKind; action: ExpandedAction }[] {
+  const { type, fields } = action;
+  const kinds = byVariant[type].get(valueAt(fields, SELECTORS[type])) ?? [...byVariant[type].values()].flat();
+  return kinds.map((kind) => {
+    const selection: [KeyPath, string][] = [[SELECTORS[type], kind.variant]];
+    if (kind.sinkType) selection.push([SINK_SELECTOR, kind.sinkType]);
+    return { kind, action: { ...action, fields: withValues(fields, selection) } };
+  });
+}
+
 /** Says why an action is of no kind. */
 export function reportNoKind(action: ExpandedAction, diagnostics: Diagnostics): void {
   const { name, type, fields, origin } = action;
@@ -50,6 +62,8 @@ export function reportNoKind(action: ExpandedAction, diagnostics: Diagnostics): 
       origin.site(holderPath),
       {
         help: `Give it a \`type\` (${listed(choices, "or")}) and the settings of that type.`,
+        // A `source` may be text on other actions, so only a `write_target` is of the wrong kind.
+        alsoCode: type === "write" ? "LHP-VAL-001" : undefined,
       },
     );
     return;
@@ -58,7 +72,10 @@ export function reportNoKind(action: ExpandedAction, diagnostics: Diagnostics): 
   if (value !== undefined) {
     const word = asText(value);
     const message = `${subject}: unknown \`${pathText(path)}\` ${word === undefined ? `(${kindText(value)})` : `\`${word}\``}`;
-    diagnostics.error("LHP-VAL-007", message, origin.site(path), { help: suggestion(word ?? "", choices) });
+    diagnostics.error("LHP-VAL-007", message, origin.site(path), {
+      help: suggestion(word ?? "", choices),
+      alsoCode: word === undefined && path.length === 1 ? "LHP-VAL-001" : undefined,
+    });
     return;
   }
   const key = String(path.at(-1));

@@ -72,8 +72,8 @@ export const cloudFilesLoad = defineAction({
     const { source } = fields;
     requireStream(fields, context);
     checkPrefixes(context, source.options ?? {}, ["source", "options"], PREFIXED);
-    const format = fileFormat(source, context);
-    if (!hasOneSchema(source, context) || format === undefined) return undefined;
+    const format = fileFormat(source, context) ?? "";
+    if (!hasOneSchema(source, context)) return undefined;
     const options = optionsOf(source, format, context);
     const schema = schemaOf(source, context);
     const { path } = source;

@@ -1,6 +1,8 @@
+import type { Value } from "../../data/value.ts";
 import { cachePer } from "../../diagnostics/cache.ts";
 import { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import type { Request } from "../../project/files.ts";
+import type { Workspace } from "../../project/workspace.ts";
 
 /**
  * Work on a file that many actions may name, done once for each owner and key. Its messages begin in lower case: each
@@ -16,17 +18,33 @@ export function sharedWork<Owner extends object, Result>() {
   };
 }
 
-/** Passes on what was found, whose messages begin in lower case, under the name of whoever asked. */
+/** The one document of a YAML file, with the file's faults under the name of whoever asked. */
+export function documentFor({ files }: Workspace, file: string, request: Request): Value | undefined {
+  if (files.text(file, request) === undefined) return undefined;
+  const found = new Diagnostics();
+  const document = files.document(file, { diagnostics: found });
+  reportFor(request, found);
+  return document;
+}
+
+/** Passes on what was found, under the name of whoever asked. */
 export function reportFor(request: Request, found: Diagnostics): void {
   for (const diagnostic of found.all) {
     const elsewhere = diagnostic.site && request.site;
     request.diagnostics.add({
       ...diagnostic,
-      message: request.subject ? `${request.subject}: ${diagnostic.message}` : capitalised(diagnostic.message),
+      message: request.subject
+        ? `${request.subject}: ${uncapitalised(diagnostic.message)}`
+        : capitalised(diagnostic.message),
       site: diagnostic.site ?? request.site,
       notes: [...(diagnostic.notes ?? []), ...(elsewhere ? [{ text: "It is used here", place: request.site }] : [])],
     });
   }
+}
+
+/** An abbreviation, such as YAML, keeps its capitals. */
+function uncapitalised(message: string): string {
+  return message.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
 }
 
 function capitalised(message: string): string {

@@ -8,7 +8,8 @@ import type { Workspace } from "../../project/workspace.ts";
 import { anything, asFlag, asText, block, flag, listOf, mapping, optional, text } from "../../schema/fields.ts";
 import { shapeOf } from "../../schema/shape.ts";
 import type { Lowering } from "../kind.ts";
-import { sharedWork } from "./requests.ts";
+import { documentFor, sharedWork } from "./requests.ts";
+import { sqlIdentifier } from "./sql-names.ts";
 
 const ColumnSchema = block("column", {
   name: optional(text, "The column's name."),
@@ -46,19 +47,20 @@ const ddls = sharedWork<Workspace, string>();
 export function readSchemaFile(context: Lowering, written: string, path: KeyPath): SchemaFile | undefined {
   const file = projectPath(written);
   const request = context.request(path, written);
-  const content = context.workspace.files.document(file, request);
+  const content = documentFor(context.workspace, file, request);
   if (content === undefined) return undefined;
   const document = shapes(context.workspace, file, request, (found) => checkShape(content, file, found));
   return document && { file, document, columns: (document.columns ?? undefined) as Mapping[] | undefined, request };
 }
 
-/** The file's columns as DDL: `id BIGINT NOT NULL, name STRING`. */
+/** The file's columns as DDL: `id BIGINT NOT NULL, name STRING`. An empty list of them gives `""`. */
 export function columnsDdl(context: Lowering, schema: SchemaFile): string | undefined {
+  if (schema.columns?.length === 0) return "";
   return ddls(context.workspace, schema.file, schema.request, (found) =>
     typedColumns(schema, "LHP-VAL-016", found)
       .map(
         ({ name, type, column }) =>
-          `${quotedName(name)} ${type}${asFlag(column.nullable) === false ? " NOT NULL" : ""}`,
+          `${sqlIdentifier(name)} ${type}${asFlag(column.nullable) === false ? " NOT NULL" : ""}`,
       )
       .join(", "),
   );
@@ -87,10 +89,6 @@ export function typedColumns({ file, columns }: SchemaFile, code: Code, diagnost
     );
     return [];
   });
-}
-
-function quotedName(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
 }
 
 function checkShape(content: Value, file: string, diagnostics: Diagnostics): Mapping | undefined {

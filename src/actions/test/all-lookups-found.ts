@@ -1,6 +1,8 @@
 import { block, required, text } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { builtInTest, checkThreeParts, columnsField, sourceField, sourceOf, testFields, WRONG_KIND } from "./common.ts";
+import { checkThreeParts } from "../shared/sql-names.ts";
+import { builtInTest, columnsField, sourceField, sourceOf, testFields } from "./common.ts";
 import { matchCheck } from "./matching.ts";
 
 export const allLookupsFoundTest = defineAction({
@@ -15,7 +17,7 @@ export const allLookupsFoundTest = defineAction({
     lookup_result_columns: columnsField("Columns of the lookup table. A match counts only if none of them is NULL."),
   }),
   lower(fields, context) {
-    checkThreeParts(fields.lookup_table, "lookup_table", context);
+    checkThreeParts(fields.lookup_table, ["lookup_table"], context);
     const check = matchCheck("all_lookups_found", {
       source: sourceOf(fields.source, context),
       other: fields.lookup_table,

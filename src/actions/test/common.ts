@@ -1,23 +1,10 @@
 import type { TemporaryTable } from "../../model/model.ts";
 import type { Expectation } from "../../model/query.ts";
-import {
-  type block,
-  either,
-  type Fields,
-  listOf,
-  oneOf,
-  optional,
-  required,
-  strictText,
-  text,
-  textList,
-} from "../../schema/fields.ts";
-import { commonFields } from "../common-fields.ts";
+import { type block, either, type Fields, oneOf, optional, required, text, textList } from "../../schema/fields.ts";
+import { commonFields, WRONG_KIND } from "../common-fields.ts";
 import type { Lowering } from "../kind.ts";
 import { warnUnusedMetadata } from "../shared/metadata.ts";
-
-/** For a field whose only fault of value is to be the wrong kind of YAML. */
-export const WRONG_KIND = { invalid: "LHP-VAL-001" } as const;
+import { columnList } from "../shared/sql-names.ts";
 
 export const onViolation = oneOf("fail", "warn", "drop");
 
@@ -42,7 +29,7 @@ type TestFields = Fields<ReturnType<typeof block<ReturnType<typeof testFields<st
 export const sourceField = required(either(text, textList), "The table or view under test.", WRONG_KIND);
 
 export function columnsField(description: string) {
-  return required(listOf(strictText), description, WRONG_KIND);
+  return required(columnList, description, WRONG_KIND);
 }
 
 /** The one table under test. */
@@ -57,14 +44,6 @@ export function sourceOf(source: string | string[], context: Lowering): string {
     });
   }
   return first;
-}
-
-export function checkThreeParts(name: string, field: string, context: Lowering): boolean {
-  if (name.split(".").length === 3) return true;
-  context.error("LHP-VAL-007", `\`${field}\` must be a three-part name, not \`${name}\``, [field], {
-    help: "Write it as `catalog.schema.table`.",
-  });
-  return false;
 }
 
 export function testTable(fields: TestFields, sql: string, expectations: Expectation[], context: Lowering) {

@@ -1,6 +1,7 @@
 import { block, required } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { sourceField, sourceOf, testFields, testTable, WRONG_KIND } from "./common.ts";
+import { sourceField, sourceOf, testFields, testTable } from "./common.ts";
 import { customExpectations, expectationList } from "./expectations.ts";
 
 export const customExpectationsTest = defineAction({

@@ -1,6 +1,7 @@
 import { block, either, optional, required, text, textList } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { testFields, testTable, WRONG_KIND } from "./common.ts";
+import { testFields, testTable } from "./common.ts";
 import { customExpectations, expectationList } from "./expectations.ts";
 
 export const customSqlTest = defineAction({

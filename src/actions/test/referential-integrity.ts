@@ -1,7 +1,9 @@
 import { counted } from "../../data/words.ts";
 import { block, required, text } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { builtInTest, checkThreeParts, columnsField, sourceField, sourceOf, testFields, WRONG_KIND } from "./common.ts";
+import { checkThreeParts } from "../shared/sql-names.ts";
+import { builtInTest, columnsField, sourceField, sourceOf, testFields } from "./common.ts";
 import { matchCheck } from "./matching.ts";
 
 export const referentialIntegrityTest = defineAction({
@@ -17,7 +19,7 @@ export const referentialIntegrityTest = defineAction({
   }),
   lower(fields, context) {
     const { reference, source_columns: own, reference_columns: theirs } = fields;
-    checkThreeParts(reference, "reference", context);
+    checkThreeParts(reference, ["reference"], context);
     if (own.length !== theirs.length) {
       const message = `\`source_columns\` has ${counted(own.length, "column")}, but \`reference_columns\` has ${theirs.length}`;
       return context.error("LHP-VAL-007", message, ["reference_columns"], {

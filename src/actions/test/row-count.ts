@@ -1,6 +1,7 @@
 import { block, either, integer, optional, required, text, textList } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { builtInTest, testFields, WRONG_KIND } from "./common.ts";
+import { builtInTest, testFields } from "./common.ts";
 
 export const rowCountTest = defineAction({
   type: "test",

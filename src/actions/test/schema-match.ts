@@ -1,7 +1,9 @@
 import { block, required, text } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
-import { builtInTest, checkThreeParts, sourceField, sourceOf, testFields, WRONG_KIND } from "./common.ts";
-import { sqlIdentifier, sqlString } from "./sql-text.ts";
+import { checkThreeParts, sqlIdentifier } from "../shared/sql-names.ts";
+import { builtInTest, sourceField, sourceOf, testFields } from "./common.ts";
+import { sqlString } from "./sql-text.ts";
 
 // The second branch keeps two misspelt names from passing as two equal schemas.
 const DIFFERENCES = `SELECT
@@ -45,7 +47,8 @@ export const schemaMatchTest = defineAction({
 
 function columnsOf(name: string, field: string, context: Lowering): string[] {
   const parts = name.split(".");
-  if (checkThreeParts(name, field, context) && (name.includes("`") || parts.some((part) => part.trim() === ""))) {
+  checkThreeParts(name, [field], context);
+  if (name.includes("`") || parts.some((part) => part.trim() === "")) {
     context.error("LHP-VAL-022", `\`${field}\` has a backtick or an empty part: ${name}`, [field], {
       help: "Write `catalog.schema.table` without backticks. The parts are looked up in the information schema.",
     });

@@ -1,13 +1,10 @@
-const IDENTIFIER = /^[A-Za-z_]\w*$/;
+import { sqlIdentifier } from "../shared/sql-names.ts";
+
 const PART = /`((?:[^`]|``)+)`|[\p{L}\p{N}_]+/gu;
 const COLUMN_PATH = new RegExp(String.raw`^(?:${PART.source})(?:\.(?:${PART.source}))*$`, "u");
 
 export function sqlString(text: string): string {
   return `'${text.replace(/['\\]/g, "\\$&")}'`;
-}
-
-export function sqlIdentifier(name: string): string {
-  return IDENTIFIER.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
 }
 
 /** A user's column in a test's query. */

@@ -1,6 +1,7 @@
 import { block, optional, text } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
-import { builtInTest, columnsField, sourceField, sourceOf, testFields, WRONG_KIND } from "./common.ts";
+import { builtInTest, columnsField, sourceField, sourceOf, testFields } from "./common.ts";
 import { selectColumns } from "./sql-text.ts";
 
 export const uniquenessTest = defineAction({

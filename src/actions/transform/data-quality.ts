@@ -18,13 +18,14 @@ import {
   text,
   textList,
 } from "../../schema/fields.ts";
-import { readModeField } from "../common-fields.ts";
+import { readModeField, WRONG_KIND } from "../common-fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
 import { metadataSteps } from "../shared/metadata.ts";
 import { BUILT_IN_COLUMNS } from "../shared/metadata-column.ts";
-import { reportFor, sharedWork } from "../shared/requests.ts";
+import { documentFor, reportFor, sharedWork } from "../shared/requests.ts";
+import { checkThreeParts } from "../shared/sql-names.ts";
 import { named } from "../shared/view.ts";
-import { sourceName, transformSchema, ViewReference, WRONG_KIND } from "./fields.ts";
+import { sourceName, transformSchema, ViewReference } from "./fields.ts";
 import { readRules } from "./rules.ts";
 
 const QuarantineBlock = block(
@@ -92,15 +93,7 @@ function quarantineTables({ quarantine }: DataQualityFields, context: Lowering) 
     });
   }
   for (const key of ["dlq_table", "source_table"] as const) {
-    if (quarantine[key].split(".").length === 3) continue;
-    context.error(
-      "LHP-VAL-007",
-      `\`${key}\` must have three parts, unlike \`${quarantine[key]}\``,
-      ["quarantine", key],
-      {
-        help: "Write it as `catalog.schema.table`.",
-      },
-    );
+    checkThreeParts(quarantine[key], ["quarantine", key], context);
   }
   return { deadLetterTable: quarantine.dlq_table, sourceLabel: quarantine.source_table };
 }
@@ -130,8 +123,8 @@ function rulesOf({ expectations, expectations_file, mode }: DataQualityFields, c
 const ruleFiles = sharedWork<Workspace, Expectation[]>();
 
 function rulesOfFile(file: string, quarantine: boolean, request: Request, workspace: Workspace) {
-  const document = workspace.files.document(file, request);
-  if (document === undefined && !(quarantine && workspace.files.exists(file))) return undefined;
+  const document = documentFor(workspace, file, request);
+  if (document === undefined && !(quarantine && workspace.host.kind(file))) return undefined;
   return ruleFiles(workspace, `${quarantine} ${file}`, request, (diagnostics) => {
     const help = "Write at least one rule in it, such as `id IS NOT NULL: {name: has_id}`.";
     if (document === null && !quarantine)

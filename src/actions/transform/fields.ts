@@ -1,6 +1,6 @@
 import type { ObjectEntries } from "valibot";
 import { block, type Fields, oneOf, optional, required, text } from "../../schema/fields.ts";
-import { commonFields, targetField } from "../common-fields.ts";
+import { commonFields, targetField, WRONG_KIND } from "../common-fields.ts";
 import type { Lowering } from "../kind.ts";
 
 /** The schema of a transform that has these fields of its own. */
@@ -12,9 +12,6 @@ export function transformSchema<const Own extends ObjectEntries>(type: string, o
     ...own,
   });
 }
-
-/** The code for a field of the action that holds the wrong kind of value. */
-export const WRONG_KIND = { invalid: "LHP-VAL-001" } as const;
 
 export const ViewReference = block("source", {
   view: optional(text, "The name of the view or table."),

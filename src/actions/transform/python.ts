@@ -1,10 +1,10 @@
 import type { TableRead } from "../../model/query.ts";
 import { either, mapping, optional, present, required, text, textList } from "../../schema/fields.ts";
-import { readModeField } from "../common-fields.ts";
+import { readModeField, WRONG_KIND } from "../common-fields.ts";
 import { defineAction } from "../kind.ts";
 import { loadPythonSymbol } from "../shared/python-module.ts";
 import { viewOf } from "../shared/view.ts";
-import { sourceName, transformSchema, WRONG_KIND } from "./fields.ts";
+import { sourceName, transformSchema } from "./fields.ts";
 
 export const pythonTransform = defineAction({
   type: "transform",

@@ -5,12 +5,13 @@ import type { Query, Step } from "../../model/query.ts";
 import { projectPath } from "../../project/paths.ts";
 import type { Workspace } from "../../project/workspace.ts";
 import { type Fields, oneOf, optional, required, text } from "../../schema/fields.ts";
-import { readModeField } from "../common-fields.ts";
+import { readModeField, WRONG_KIND } from "../common-fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
 import { warnUnusedMetadata } from "../shared/metadata.ts";
-import { reportFor, sharedWork } from "../shared/requests.ts";
+import { documentFor, reportFor, sharedWork } from "../shared/requests.ts";
+import { inBackticks } from "../shared/sql-names.ts";
 import { named } from "../shared/view.ts";
-import { transformSchema, WRONG_KIND } from "./fields.ts";
+import { transformSchema } from "./fields.ts";
 import type { ColumnChanges } from "./schema-entries.ts";
 import { readDocument, readInline } from "./schema-formats.ts";
 
@@ -69,7 +70,7 @@ function changesOf({ schema_inline, schema_file }: Fields<typeof SchemaTransform
   }
   const file = projectPath(schema_file);
   const request = context.request(["schema_file"], schema_file, "LHP-VAL-007");
-  const document = workspace.files.document(file, request);
+  const document = documentFor(workspace, file, request);
   if (document === undefined) return undefined;
   return files(workspace, file, request, (diagnostics) =>
     readDocument(document, { origin: writtenAt({ file }), where: `\`${file}\``, diagnostics }),
@@ -91,5 +92,5 @@ function selection({ renames, casts, kept }: ColumnChanges, metadataNames: strin
 
 /** Spark would read a dot as a step into a struct, and `*` as every column. */
 function referenceTo(name: string): string {
-  return name === "*" || /[.`]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name;
+  return name === "*" || /[.`]/.test(name) ? inBackticks(name) : name;
 }

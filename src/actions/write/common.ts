@@ -12,13 +12,21 @@ import {
   required,
   text,
 } from "../../schema/fields.ts";
-import { commonFields } from "../common-fields.ts";
+import { commonFields, WRONG_KIND } from "../common-fields.ts";
 import type { Lowering } from "../kind.ts";
 
 export const TARGET = "write_target";
 
-/** The codes of every `write_target` block. */
-export const TARGET_CODES = { unknown: { code: "LHP-CFG-001", alsoCode: "LHP-VAL-007" } } as const;
+const DATA_QUALITY = "Put the rules in a `data_quality` transform, and write its view.";
+
+/** How every `write_target` block treats the keys that it does not list. */
+export const TARGET_CODES = {
+  unknown: { code: "LHP-CFG-001", alsoCode: "LHP-VAL-007" },
+  helpByKey: new Map([
+    ["expectations", DATA_QUALITY],
+    ["expectations_file", DATA_QUALITY],
+  ]),
+} as const;
 
 /** A boolean, or its text as a token yields it. */
 export const trueOrFalse = leaf("true or false", ["boolean"], (value) => {
@@ -42,13 +50,9 @@ export const writeFields = {
   ...commonFields,
   type: required(oneOf("write"), "Makes the action a write."),
   name: required(text, "The action's name, unique in its flowgroup. A table's flows are named after it."),
-  description: optional(text, "The comment of its flows, never of its table.", { invalid: "LHP-VAL-001" }),
-  readMode: optional(text, "`stream` (the default) or `batch`. Only for append flows into a table.", {
-    invalid: "LHP-VAL-001",
-  }),
-  once: optional(flag, "Runs the flow a single time. Only for append and CDC flows into a table.", {
-    invalid: "LHP-VAL-001",
-  }),
+  description: optional(text, "The comment of its flows, never of its table.", WRONG_KIND),
+  readMode: optional(text, "`stream` (the default) or `batch`. Only for append flows into a table.", WRONG_KIND),
+  once: optional(flag, "Runs the flow a single time. Only for append and CDC flows into a table.", WRONG_KIND),
 };
 
 export const targetDescription = optional(text, "A note for readers. It has no effect.");
@@ -88,7 +92,6 @@ export function onlySource(fields: SourceFields, reader: string, context: Loweri
   });
 }
 
-const DATA_QUALITY = "Put the rules in a `data_quality` transform, and write its view.";
 const QUERY = "A query belongs in a materialized view's `write_target`, or in a `sql` transform.";
 const IGNORED_FIELDS = Object.entries({
   target: "Remove it. `write_target` says where the rows go.",

@@ -1,6 +1,7 @@
-import { isEmpty, type Mapping } from "../../data/value.ts";
+import { isEmpty, kindText, type Mapping } from "../../data/value.ts";
 import { asText, mapping, required } from "../../schema/fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
+import { checkThreeParts } from "../shared/sql-names.ts";
 import { reportBoth, TARGET } from "./common.ts";
 import { sinkDefinitions, sinkSchema } from "./sink.ts";
 
@@ -28,10 +29,5 @@ function checkDestination({ tableName, path }: Mapping, context: Lowering): unde
       help: "Set `tableName` to `catalog.schema.table`, or `path` to the table's folder.",
     });
   }
-  const name = asText(tableName);
-  if (isEmpty(tableName) || name?.split(".").length === 3) return;
-  const found = name === undefined ? "" : `, not \`${name}\``;
-  context.error("LHP-VAL-007", `\`tableName\` must be a three-part name${found}`, [...PATH, "tableName"], {
-    help: "Write it as `catalog.schema.table`.",
-  });
+  if (!isEmpty(tableName)) checkThreeParts(asText(tableName) ?? kindText(tableName), [...PATH, "tableName"], context);
 }

@@ -2,8 +2,8 @@ import type { KeyPath } from "../../data/value.ts";
 import type { CdcFlow } from "../../model/model.ts";
 import { type block, type Fields, integer, optional, required } from "../../schema/fields.ts";
 import type { Lowering } from "../kind.ts";
+import { columnList } from "../shared/sql-names.ts";
 import { reportBoth } from "./common.ts";
-import { columnList } from "./table-fields.ts";
 
 /** What `cdc_config` and `snapshot_cdc_config` have in common. */
 export const historyFields = {

@@ -1,5 +1,6 @@
 import type { Read } from "../../model/query.ts";
 import { block, type Fields, flag, oneOf, optional, required, strictText, text } from "../../schema/fields.ts";
+import { WRONG_KIND } from "../common-fields.ts";
 import { defineAction, type Lowering } from "../kind.ts";
 import { warnUnusedMetadata } from "../shared/metadata.ts";
 import { hasQuery, readQuery } from "../shared/sql.ts";
@@ -26,7 +27,7 @@ const Target = block(
 
 const Action = block("materialized view write", {
   ...writeFields,
-  description: optional(text, "Becomes the docstring of the generated function.", { invalid: "LHP-VAL-001" }),
+  description: optional(text, "Becomes the docstring of the generated function.", WRONG_KIND),
   source: optional(Source, "The one view or table to read. Beside a query, the views that the query uses."),
   write_target: required(Target, "The view, and its query."),
 });

@@ -1,10 +1,8 @@
 import * as v from "valibot";
-import { isMapping } from "../../data/value.ts";
-import { within } from "../../diagnostics/place.ts";
 import type { Flow } from "../../model/model.ts";
 import { block, type Fields, optional, present, type Schema } from "../../schema/fields.ts";
-import { readFields } from "../../schema/read.ts";
 import type { Lowering } from "../kind.ts";
+import { lowerFields } from "../lower-fields.ts";
 import { type Manner, type Source, TARGET } from "./common.ts";
 
 /** What a mode needs to know of its action. */
@@ -27,19 +25,12 @@ export type Mode = Manner & {
   flows(write: TableWrite, context: Lowering): Flow[] | undefined;
 };
 
-/** A mode's block of `write_target`. Its values are checked only by `read`, since other modes ignore the block. */
+/** A mode's block of `write_target`. Its values are checked only by `lower`, since other modes ignore the block. */
 export function modeBlock<S extends Schema>(key: string, schema: S, description: string) {
-  const holder = block(TARGET, { [key]: present(schema, description) });
+  const holder = block("write", { [TARGET]: block(TARGET, { [key]: present(schema, description) }) });
   return {
     field: optional(v.fallback(schema as Schema, {}), description, { unknown: "warn" }),
-    read({ action, diagnostics, subject }: Lowering): Fields<S> | undefined {
-      const target = action.fields[TARGET];
-      return readFields(holder, isMapping(target) ? target : {}, {
-        origin: within(action.origin, [TARGET]),
-        diagnostics,
-        subject,
-        codes: { missing: "LHP-VAL-007", invalid: "LHP-VAL-007", unknown: "ignore" },
-      })?.[key];
-    },
+    lower: (context: Lowering, flows: (config: Fields<S>, context: Lowering) => Flow[] | undefined) =>
+      lowerFields(holder, context, (fields, inner) => flows(fields[TARGET][key] as Fields<S>, inner)),
   };
 }

@@ -1,8 +1,8 @@
 import { block, required, strictText } from "../../schema/fields.ts";
+import { columnList } from "../shared/sql-names.ts";
 import { onlySource } from "./common.ts";
 import { flowName } from "./flow-name.ts";
 import { type Mode, modeBlock } from "./mode.ts";
-import { columnList } from "./table-fields.ts";
 
 export const replaceConfig = modeBlock(
   "replace_config",
@@ -29,9 +29,7 @@ export const replaceMode: Mode = {
       );
     }
     const source = onlySource(write, "a replace flow", context);
-    const config = replaceConfig.read(context);
-    if (!source || !config) return undefined;
-    return [
+    return replaceConfig.lower(context, (config) => [
       {
         kind: "replace_flow",
         action: context.action,
@@ -40,8 +38,8 @@ export const replaceMode: Mode = {
         comment: write.description || `Replace-using flow to ${write.table}`,
         replaceUsing: config.replace_using,
         sequenceBy: config.sequence_by,
-        query: { read: { kind: "table", name: source, streaming: true }, steps: [] },
+        query: { read: { kind: "table", name: source ?? "", streaming: true }, steps: [] },
       },
-    ];
+    ]);
   },
 };

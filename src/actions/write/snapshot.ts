@@ -1,5 +1,5 @@
 import { remembered } from "../../data/collections.ts";
-import { keyText, type Mapping, Timestamp } from "../../data/value.ts";
+import { isScalar, keyText, type Mapping, Timestamp, type Value } from "../../data/value.ts";
 import { closest, suggestion } from "../../data/words.ts";
 import type { SnapshotFlow } from "../../model/model.ts";
 import type { PythonModule } from "../../model/query.ts";
@@ -32,20 +32,19 @@ export const snapshotConfig = modeBlock(
 
 export const snapshotMode: Mode = {
   noun: "a snapshot flow",
-  flows(write, context) {
-    const config = snapshotConfig.read(context);
-    if (!config) return undefined;
-    const history = historyOf(config, PATH, context);
-    if (config.source && config.source_function) return reportBoth(PATH, "source", "source_function", context);
-    if (!config.source && !config.source_function) {
-      return context.error("LHP-VAL-007", "`snapshot_cdc_config` has neither `source` nor `source_function`", PATH, {
-        help: "Set one of them inside the block. The action's own `source` is not used in this mode.",
-      });
-    }
-    const source = config.source_function ? functionSource(config.source_function, context) : config.source;
-    if (!source) return undefined;
-    return [{ kind: "snapshot_flow", action: context.action, target: write.table, source, ...history }];
-  },
+  flows: (write, outer) =>
+    snapshotConfig.lower(outer, (config, context) => {
+      const history = historyOf(config, PATH, context);
+      if (config.source && config.source_function) return reportBoth(PATH, "source", "source_function", context);
+      if (!config.source && !config.source_function) {
+        return context.error("LHP-VAL-007", "`snapshot_cdc_config` has neither `source` nor `source_function`", PATH, {
+          help: "Set one of them inside the block. The action's own `source` is not used in this mode.",
+        });
+      }
+      const source = config.source_function ? functionSource(config.source_function, context) : config.source;
+      if (!source) return undefined;
+      return [{ kind: "snapshot_flow", action: context.action, target: write.table, source, ...history }];
+    }),
 };
 
 const signatures = new WeakMap<PythonModule, Map<string, FunctionSignature | undefined>>();
@@ -86,10 +85,16 @@ function checkParameters(parameters: Mapping, callee: string, signature: Functio
           : `Declare it after \`*\`: \`def ${callee}(latest_version, *, ${name})\`.`,
       });
     }
-    if (value instanceof Timestamp) {
-      context.error("LHP-CFG-005", `the parameter \`${name}\` is a date, which cannot be passed`, path, {
-        help: `Put it in quotes, to pass it as text: "${value.text}".`,
+    const date = firstDate(value);
+    if (date) {
+      context.error("LHP-CFG-005", `the parameter \`${name}\` holds a date, which cannot be passed`, path, {
+        help: `Put it in quotes, to pass it as text: "${date.text}".`,
       });
     }
   }
+}
+
+function firstDate(value: Value): Timestamp | undefined {
+  if (isScalar(value)) return value instanceof Timestamp ? value : undefined;
+  return Object.values(value).map(firstDate).find(Boolean);
 }

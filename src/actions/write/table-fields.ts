@@ -3,17 +3,14 @@ import {
   type block,
   type Fields,
   leaf,
-  listOf,
   mapping,
   optional,
   required,
   strictText,
   text,
 } from "../../schema/fields.ts";
+import { columnList } from "../shared/sql-names.ts";
 import { targetDescription, trueOrFalse } from "./common.ts";
-
-/** A plain `on` or `2024` is no column name, but YAML's reading of one. */
-export const columnList = listOf(strictText);
 
 /** Text for a setting that `false` turns off, as `""` does. */
 export const settingText = leaf("text", ["string"], (value) =>

@@ -1,9 +1,9 @@
 import { isEmpty } from "../../data/value.ts";
-import { cachePer } from "../../diagnostics/cache.ts";
 import type { Environment } from "../../expand/environment.ts";
 import { FILE_RULES, substitute } from "../../expand/substitute.ts";
 import { projectPath } from "../../project/paths.ts";
 import type { Lowering } from "../kind.ts";
+import { sharedWork } from "../shared/requests.ts";
 import { columnsDdl, readSchemaFile, type SchemaFile } from "../shared/schema-file.ts";
 import { TARGET } from "./common.ts";
 import type { TableFields } from "./table-fields.ts";
@@ -12,20 +12,19 @@ const PATH = [TARGET, "table_schema"];
 const SCHEMA_FILE = /\.(?:ya?ml|json)$/i;
 const DDL_FILE = /\.(?:ddl|sql)$/i;
 
-const substituted = cachePer<Environment, string>();
+const substituted = sharedWork<Environment, string>();
 
 /** The DDL that `table_schema` holds or names. */
 export function tableDdl(target: TableFields, context: Lowering): string | undefined {
   const written = target.table_schema?.trim();
   if (!written) return undefined;
   if (!isPath(written)) return target.table_schema ?? undefined;
-  const { workspace, environment, diagnostics } = context;
+  const { workspace, environment } = context;
+  const request = context.request(PATH, written);
   const file = projectPath(written);
-  const ddl = SCHEMA_FILE.test(written)
-    ? schemaFileDdl(written, target, context)
-    : workspace.files.text(file, context.request(PATH, written));
+  const ddl = SCHEMA_FILE.test(written) ? schemaFileDdl(written, target, context) : workspace.files.text(file, request);
   if (ddl === undefined) return undefined;
-  return substituted(environment).get(file, diagnostics, (found) =>
+  return substituted(environment, file, request, (found) =>
     substitute(ddl, environment, FILE_RULES, { diagnostics: found, site: () => ({ file }) }).trim(),
   );
 }

@@ -41,7 +41,7 @@ describe("cdc", () => {
   });
 
   test.each([
-    [ships({ mode: "cdc" }), "`cdc_config` is missing"],
+    [ships({ mode: "cdc" }), "cdc_config` is missing"],
     [cdc({ keys: [] }), "cdc_config.keys"],
     [cdc({ sequence_by: null }), "cdc_config.sequence_by"],
     [cdc({ scd_type: 0 }), "scd_type"],
@@ -127,4 +127,26 @@ describe("replace", () => {
   ])("fault %# is refused", (write, culprit) => {
     expect(findings(compileWrites(write))).toEqual(only("error LHP-VAL-007", culprit));
   });
+});
+
+test("a date deep inside a snapshot parameter is refused", () => {
+  const files = {
+    "pages.py": "def page(latest, **settings):\n    return None\n",
+    "pipelines/pages.yaml": `
+      pipeline: fleet
+      flowgroup: pages
+      actions:
+        - name: write_pages
+          type: write
+          write_target:
+            type: streaming_table
+            database: port.raw
+            table: pages
+            mode: snapshot_cdc
+            snapshot_cdc_config:
+              keys: [id]
+              source_function: {file: pages.py, function: page, parameters: {window: {days: [2024-03-05]}}}
+    `,
+  };
+  expect(findings(compileWrites(tableWrite(), files))).toEqual(only("error LHP-CFG-005", "`window`"));
 });

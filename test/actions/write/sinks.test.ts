@@ -85,5 +85,5 @@ test.each([
   [sink("foreachbatch", { batch_handler: "pass", module_path: "each.py" }), "exclude"],
   [{ ...handler("pass"), source: ["v_ships"] }, "not a list"],
 ])("fault %# is refused", (writes, culprit) => {
-  expect(findings(compileWrites(writes))).toEqual(only("error LHP-VAL-007", culprit));
+  expect(findings(compileWrites(writes, { "radio.py": "" }))).toEqual(only("error LHP-VAL-007", culprit));
 });

@@ -1,0 +1,48 @@
+import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
+import type { Fields, Schema } from "../schema/fields.ts";
+import { readFields } from "../schema/read.ts";
+import { mendings } from "../schema/stand-ins.ts";
+import { Lowering } from "./kind.ts";
+
+const CODES = { missing: "LHP-VAL-007", invalid: "LHP-VAL-007", unknown: "ignore" } as const;
+
+/**
+ * Checks an action against a schema, and lowers its fields. So that a faulty field hides no other fault, an action that
+ * fails is lowered all the same, with stand-ins for those fields.
+ */
+export function lowerFields<S extends Schema, Result>(
+  schema: S,
+  context: Lowering,
+  lower: (fields: Fields<S>, context: Lowering) => Result | undefined,
+): Result | undefined {
+  const { action, flowgroup, workspace, environment, diagnostics, subject } = context;
+  const start = diagnostics.all.length;
+  const fields = readFields(schema, action.fields, { origin: action.origin, diagnostics, subject, codes: CODES });
+  if (fields !== undefined) return lower(fields, context);
+  const errors = commonErrors(mendings(schema, action.fields), ({ written, typed }, found) =>
+    lower(typed, new Lowering({ ...action, fields: written }, flowgroup, workspace, environment, found)),
+  );
+  const marked = new Set(diagnostics.all.slice(start).map(siteKey));
+  diagnostics.addAll(errors.filter((error) => !marked.has(siteKey(error))));
+  return undefined;
+}
+
+/** The errors that every guess at a faulty field leads to. They remain however that field is mended. */
+export function commonErrors<Guess>(
+  guesses: readonly Guess[],
+  attempt: (guess: Guess, found: Diagnostics) => unknown,
+): Diagnostic[] {
+  let common: Diagnostic[] | undefined;
+  for (const guess of guesses) {
+    const found = new Diagnostics();
+    attempt(guess, found);
+    const messages = new Set(found.all.map(({ message }) => message));
+    common = (common ?? found.all).filter(({ severity, message }) => severity === "error" && messages.has(message));
+    if (common.length === 0) break;
+  }
+  return common ?? [];
+}
+
+function siteKey({ site }: Diagnostic): string {
+  return JSON.stringify([site?.file, site?.path]);
+}

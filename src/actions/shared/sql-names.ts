@@ -1,0 +1,26 @@
+import type { KeyPath } from "../../data/value.ts";
+import { annotated, leaf, listOf } from "../../schema/fields.ts";
+import type { Lowering } from "../kind.ts";
+
+/** A plain `on` or `2024` is no column name, but YAML's reading of one. */
+const columnName = leaf("a column's name", ["string"], (value) =>
+  typeof value === "string" && value.trim() !== "" ? value : undefined,
+);
+
+export const columnList = annotated(listOf(columnName), { expects: "a list of text" });
+
+export function inBackticks(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}
+
+export function sqlIdentifier(name: string): string {
+  return /^[A-Za-z_]\w*$/.test(name) ? name : inBackticks(name);
+}
+
+/** `path` leads to the field that holds the name. */
+export function checkThreeParts(name: string, path: KeyPath, context: Lowering): void {
+  if (name.split(".").length === 3) return;
+  context.error("LHP-VAL-007", `\`${path.at(-1)}\` must be a three-part name, not \`${name}\``, path, {
+    help: "Write it as `catalog.schema.table`.",
+  });
+}
