@@ -23,7 +23,9 @@ export async function diffFiles(
   const compilation = compile(project.host, options, progress);
   diagnostics.addAll(compilation.diagnostics);
   const plan = compilation.project?.plan();
-  const changes = plan && syncOutput(plan, { root: project.root, environment, preview: true }, diagnostics);
+  const ignoredChecks = compilation.project?.workspace.config.ignoredChecks;
+  const changes =
+    plan && syncOutput(plan, { root: project.root, environment, preview: true, ignoredChecks }, diagnostics);
   if (!plan || !changes) return undefined;
   const files = (["added", "changed", "removed"] as const)
     .flatMap((change) => changes[change].map((path) => ({ path, change })))

@@ -25,7 +25,7 @@ export class Survey {
   constructor(
     private readonly disk: OutputDisk,
     private readonly state: State | undefined,
-    private readonly options: { force?: boolean; preview?: boolean },
+    private readonly options: { force?: boolean; preview?: boolean; ignoredChecks?: readonly string[] },
     private readonly diagnostics: Diagnostics,
   ) {
     this.ownership = new Ownership(disk, state);
@@ -92,7 +92,8 @@ export class Survey {
   /** Says what is lost with a file of ours that is about to be replaced or deleted. */
   private retire(path: string, successor: FileContent): void {
     const bytes = this.read(path, (file) => readFileSync(file));
-    if (path.endsWith(".py")) warnOfUnnamedFlows(path, bytes.toString(), successor.toString(), this.diagnostics);
+    if (path.endsWith(".py") && !this.options.ignoredChecks?.includes("LHP-CHG-009"))
+      warnOfUnnamedFlows(path, bytes.toString(), successor.toString(), this.diagnostics);
     if (this.state?.isEdited(path, bytes)) this.keepCopy(path, bytes);
     this.state?.forget(path);
   }

@@ -22,6 +22,8 @@ export type SyncOptions = {
   force?: boolean;
   /** A warning stops the run before anything is written. */
   strict?: boolean;
+  /** The codes that `ignore_checks` turns off. */
+  ignoredChecks?: readonly string[];
   /** How many milliseconds to wait for another run to finish. */
   patience?: number;
 };

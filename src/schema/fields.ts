@@ -1,14 +1,5 @@
 import * as v from "valibot";
-import {
-  Float,
-  isEmpty,
-  isMapping,
-  isScalar,
-  type Mapping,
-  type Scalar,
-  scalarText,
-  type Value,
-} from "../data/value.ts";
+import { isEmpty, isMapping, isScalar, type Mapping, type Scalar, scalarText, type Value } from "../data/value.ts";
 import type { Code } from "../diagnostics/catalogue.ts";
 
 export type Schema = v.GenericSchema<unknown, unknown>;
@@ -40,6 +31,10 @@ export type Annotations = Codes &
     /** What a leaf takes, for messages: "true or false". */
     expects?: string;
     kinds?: readonly ValueKind[];
+    /** What a leaf makes of a value. It gives `undefined` for one that it does not take. */
+    convert?: (value: Value) => unknown;
+    /** Whether an empty value is refused. */
+    filled?: boolean;
     /** What messages call a block: "delta source". */
     title?: string;
   };
@@ -60,7 +55,7 @@ export function leaf<Output>(
     addIssue({ expected: expects });
     return NEVER;
   });
-  return v.pipe(v.unknown(), converter, v.metadata({ expects, kinds } satisfies Annotations));
+  return v.pipe(v.unknown(), converter, v.metadata({ expects, kinds, convert } satisfies Annotations));
 }
 
 const TRUE_WORDS = new Set(["true", "yes", "on", "t", "y", "1"]);
@@ -86,6 +81,10 @@ export function asInteger(value: Value | undefined): number | undefined {
   return typeof value === "string" && /^-?\d{1,15}$/.test(value) ? Number(value) : undefined;
 }
 
+export function strictInteger(value: Value | undefined): number | undefined {
+  return typeof value === "number" ? value : undefined;
+}
+
 export const text = leaf("text", ["string"], asText);
 /** Refuses numbers, booleans and dates, where `text` takes them. */
 export const strictText = leaf("text", ["string"], (value) => (typeof value === "string" ? value : undefined));
@@ -101,10 +100,11 @@ export const anything = leaf<Value>(
   (value) => value,
 );
 
-export function integer(least = -Infinity, most = Infinity) {
+/** `read` may be `strictInteger`, where no token could have made the number text. */
+export function integer(least = -Infinity, most = Infinity, read = asInteger) {
   const range = most < Infinity ? ` from ${least} to ${most}` : least > -Infinity ? ` of at least ${least}` : "";
   return leaf(`a whole number${range}`, ["integer"], (value) => {
-    const number = value instanceof Float ? undefined : asInteger(value);
+    const number = read(value);
     return number !== undefined && number >= least && number <= most ? number : undefined;
   });
 }
@@ -134,7 +134,7 @@ export function optional<S extends Schema>(schema: S, description: string, codes
 /** A field that must be there, and be neither `""`, `[]` nor `{}`. */
 export function required<S extends Schema>(schema: S, description: string, codes?: Codes) {
   const filled = v.check<v.InferOutput<S>>((value) => !isEmpty(value));
-  const field = v.pipe(schema, filled, v.description(description), v.metadata(codes ?? {}));
+  const field = v.pipe(schema, filled, v.description(description), v.metadata({ ...codes, filled: true }));
   return field as unknown as v.GenericSchema<unknown, v.InferOutput<S>>;
 }
 

@@ -17,6 +17,7 @@ import { keySite, type Origin } from "../diagnostics/place.ts";
 import type { Codes, Fields, KeyHelp, Schema } from "./fields.ts";
 import { remedy, unknownKeyHelp } from "./remedy.ts";
 import { expectation, kindsOf, type Shape, shapeOf } from "./shape.ts";
+import { soundOutput } from "./sound.ts";
 
 export type Reading = {
   origin: Origin;
@@ -29,8 +30,10 @@ export type Reading = {
 
 /** Checks a value against its schema and reports every fault. Gives the typed fields, unless there was an error. */
 export function readFields<S extends Schema>(schema: S, value: Value, reading: Reading): Fields<S> | undefined {
-  const errorsBefore = reading.diagnostics.errorCount;
   const shape = shapeOf(schema);
+  const sound = soundOutput(shape, value, reading.codes.unknown === "ignore");
+  if (sound !== undefined) return sound;
+  const errorsBefore = reading.diagnostics.errorCount;
   reportUnknownKeys(shape, value, [], reading.codes.unknown, reading);
   const result = v.safeParse(schema, value);
   if (result.success) return reading.diagnostics.errorCount > errorsBefore ? undefined : result.output;

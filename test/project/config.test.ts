@@ -28,6 +28,7 @@ describe("lhp.yaml", () => {
     [{ monitoring: null }, "LHP-CFG-008"],
     [{ monitoring: { enabled: false, max_concurrent_streams: 21 } }, "LHP-CFG-008"],
     [{ event_log: eventLog, monitoring: { checkpoint_path: "/c", job_config_path: "none.yaml" } }, "LHP-CFG-008"],
+    [{ monitoring: { enabled: false, max_concurrent_streams: "5" } }, "LHP-CFG-008"],
     [{ uc_tagging: { tag_update_concurrency: 0 } }, "LHP-CFG-009"],
     [{ test_reporting: { module_path: "a.py" } }, "LHP-CFG-009"],
     [{ wheel: { artifact_volume: 3 } }, "LHP-CFG-060"],

@@ -33,8 +33,14 @@ export function generate(
   const plan = compilation.project.plan();
   progress("write");
   const preview = flags.dryRun || flags.check;
-  const changes = syncOutput(plan, { root: project.root, environment, preview, force, strict }, diagnostics);
-  if (!changes) return stopped;
+  const { ignoredChecks } = compilation.project.workspace.config;
+  const changes = syncOutput(
+    plan,
+    { root: project.root, environment, preview, force, strict, ignoredChecks },
+    diagnostics,
+  );
+  const isPartial = diagnostics.all.at(-1)?.context?.partial === true;
+  if (!changes) return isPartial ? { scope: stopped.scope } : stopped;
 
   const written = changes.added.length + changes.changed.length;
   const stale = written + changes.removed.length;

@@ -1,4 +1,4 @@
-import { block, integer, leaf, optional, required, strictText } from "../../schema/fields.ts";
+import { block, integer, leaf, optional, required, strictInteger, strictText } from "../../schema/fields.ts";
 import { type ConfigSource, readSection } from "./section.ts";
 
 // Tokens are not replaced in these blocks, so text is never a boolean here.
@@ -7,8 +7,11 @@ const plainFlag = leaf("true or false", ["boolean"], (value) => (typeof value ==
 export const TaggingSchema = block("`uc_tagging` block", {
   enabled: optional(plainFlag, "Whether pipelines with tags get the tagging hook. The default is true."),
   remove_undeclared_tags: optional(plainFlag, "Also delete the other tags of a table or column that declares tags."),
-  tag_update_concurrency: optional(integer(1, 20), "How many tags are set at once. The default is 16."),
-  max_allowable_consecutive_failures: optional(integer(0), "Failures after which Databricks turns the hook off."),
+  tag_update_concurrency: optional(integer(1, 20, strictInteger), "How many tags are set at once. The default is 16."),
+  max_allowable_consecutive_failures: optional(
+    integer(0, Infinity, strictInteger),
+    "Failures after which Databricks turns the hook off.",
+  ),
 });
 
 export const TestReportingSchema = block("`test_reporting` block", {

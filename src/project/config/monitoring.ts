@@ -1,5 +1,5 @@
 import type { KeyPath } from "../../data/value.ts";
-import { block, type Fields, flag, integer, listOf, optional, strictText } from "../../schema/fields.ts";
+import { block, type Fields, flag, integer, listOf, optional, strictInteger, strictText } from "../../schema/fields.ts";
 import type { ProjectFiles } from "../files.ts";
 import { projectPath } from "../paths.ts";
 import { CONFIG_ORIGIN, type ConfigSource, readSection } from "./section.ts";
@@ -18,7 +18,10 @@ export const MonitoringSchema = block("`monitoring` block", {
   streaming_table: optional(strictText, "The union table's name. The default is `all_pipelines_event_log`."),
   checkpoint_path: optional(strictText, "The folder of the notebook's checkpoints. Required when enabled."),
   job_config_path: optional(strictText, "The file of the monitoring job's settings. Required when enabled."),
-  max_concurrent_streams: optional(integer(1, 20), "How many logs the notebook copies at once. The default is 10."),
+  max_concurrent_streams: optional(
+    integer(1, 20, strictInteger),
+    "How many logs the notebook copies at once. The default is 10.",
+  ),
   materialized_views: optional(listOf(ViewSchema), "Views over the union table, in place of `events_summary`."),
   enable_job_monitoring: optional(flag, "Adds the table `jobs_stats`."),
 });
