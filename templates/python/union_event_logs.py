@@ -1,6 +1,7 @@
 """Appends the new events of every pipeline's event log to one table."""
 
 from concurrent.futures import ThreadPoolExecutor
+from threading import Semaphore
 
 from pyspark.sql import functions as F
 
@@ -40,9 +41,9 @@ def create_union_table():
     )
 
 
-def copy_events(pipeline, table):
+def start_copy(pipeline, table):
     """Under any other checkpoint path, every event would be copied again."""
-    (
+    return (
         labelled(spark.readStream.table(table), pipeline)
         .writeStream.format("delta")
         .outputMode("append")
@@ -50,19 +51,27 @@ def copy_events(pipeline, table):
         .option("mergeSchema", "true")
         .trigger(availableNow=True)
         .toTable(UNION_TABLE)
-        .awaitTermination()
     )
 
 
 def copy_all_events():
     """Gives the cause for each pipeline that failed. The others are still copied."""
+    causes, copies = {}, {}
+    slots = Semaphore(MAX_CONCURRENT_STREAMS)
     with ThreadPoolExecutor(max_workers=MAX_CONCURRENT_STREAMS) as pool:
-        copies = {
-            pipeline: pool.submit(copy_events, pipeline, table)
-            for pipeline, table in SOURCES.items()
-        }
-    causes = {pipeline: copy.exception() for pipeline, copy in copies.items()}
-    return {pipeline: cause for pipeline, cause in causes.items() if cause is not None}
+        for pipeline, table in SOURCES.items():
+            slots.acquire()
+            try:
+                # Not in the pool: its threads have no active session on classic Spark.
+                stream = start_copy(pipeline, table)
+            except Exception as error:
+                causes[pipeline] = error
+                slots.release()
+                continue
+            copies[pipeline] = pool.submit(stream.awaitTermination)
+            copies[pipeline].add_done_callback(lambda _: slots.release())
+    causes |= {pipeline: copy.exception() for pipeline, copy in copies.items()}
+    return {name: causes[name] for name in SOURCES if causes[name] is not None}
 
 
 # COMMAND ----------
