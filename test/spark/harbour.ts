@@ -208,6 +208,10 @@ export const HARBOUR = {
     }),
     write("billed", "v_billed"),
   ]),
+  ...flowgroup("moorings", "counted", [
+    load("v_count", { type: "sql", sql: "SELECT count(*) AS n FROM port.calls" }, { operational_metadata: ["_seen"] }),
+    summary("call_count", {}, "v_count"),
+  ]),
   ...flowgroup("moorings", "ships", [
     files("changes", { schema: "schemas/change.ddl" }),
     cdc("ships"),

@@ -98,6 +98,10 @@ describeOnSpark("pipelines on Spark", () => {
     ]);
   });
 
+  test("a query waits for its own pipeline's table, also once that table exists", async () => {
+    expect(await rowsOf("port.call_count")).toEqual([[5, "n"]]);
+  });
+
   test("a `fail` rule stops the flow on a null, though a later filter would remove the row", async () => {
     const { status, output } = spark.run(["strict"]);
     expect(output).toContain("Expectation `weighed` of `v_checked` failed on the row {5, null, 1.json}");

@@ -19,7 +19,7 @@ SQL_READ = re.compile(
 
 
 def name_key(name):
-    return name.replace("`", "").lower()
+    return name.replace("`", "").lower().removeprefix("spark_catalog.")
 
 
 def outside_pipeline(function, *args, **kwargs):

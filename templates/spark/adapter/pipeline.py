@@ -14,6 +14,8 @@ from pyspark.pipelines.add_pipeline_analysis_context import (
     add_pipeline_analysis_context,
 )
 from pyspark.sql import DataFrame
+from pyspark.sql.connect.readwriter import DataFrameReader
+from pyspark.sql.connect.streaming.readwriter import DataStreamReader
 
 from . import analysis, auto_cdc, auto_loader, expectations, warehouse
 
@@ -70,7 +72,40 @@ class Pipeline:
         table = self.dataset(target)
         table.flows[name] = lambda: auto_cdc.applied(self.spark.table(log), **settings)
 
+    def behind_view(self, rows, names):
+        """Keeps a read of the pipeline's own tables among a flow's dependencies.
+
+        Under `withColumn` and the like, Spark resolves a table that exists at once. It
+        then runs the flow without waiting for that table, on the rows of the last run.
+        """
+        inputs = (self.datasets.get(analysis.name_key(name)) for name in names)
+        if all(each is None or each.kind == "temporary_view" for each in inputs):
+            return rows
+        view = f"_lhp_read_{len(self.datasets)}"
+        self.define("temporary_view", view)(lambda: rows)
+        return (self.spark.readStream if rows.isStreaming else self.spark.read).table(
+            view
+        )
+
+    def watch_reads(self):
+        for reader in (DataFrameReader, DataStreamReader):
+
+            def table(reader, name, read=reader.table):
+                alias = analysis.name_key(name).rpartition(".")[2]
+                rows = read(reader, name)
+                hidden = self.behind_view(rows, [name])
+                return rows if hidden is rows else hidden.alias(alias)
+
+            reader.table = table
+
+        def sql(query, *args, run=self.spark.sql, **kwargs):
+            names = [read[3] for read in analysis.SQL_READ.finditer(query)]
+            return self.behind_view(run(query, *args, **kwargs), names)
+
+        self.spark.sql = sql
+
     def install(self):
+        self.watch_reads()
         for kind in ("temporary_view", "table", "materialized_view"):
             setattr(dp, kind, functools.partial(self.define, kind))
         dp.create_streaming_table = functools.partial(self.create, "table")
@@ -82,8 +117,8 @@ class Pipeline:
         dp.expect_all_or_fail = functools.partial(expectations.expect, "fail")
 
 
-def declare(dataset, rows):
-    name, settings = dataset.name, dataset.settings
+def declare(dataset):
+    name, settings, rows = dataset.name, dataset.settings, dataset.rows
     if dataset.kind == "temporary_view":
         api.temporary_view(name=name)(lambda: rows)
     elif dataset.kind == "sink":
@@ -141,8 +176,8 @@ def load_pipeline(spark, folder):
     # Only inside a flow does `spark.sql` leave the pipeline's views for Spark to find.
     with add_pipeline_analysis_context(spark, graph, "lhp"):
         columns = warehouse.columns_of(spark, setting("described"))
+        for dataset in list(pipeline.datasets.values()):
+            _ = dataset.rows
     analysis.outside_pipeline(warehouse.publish_columns, spark, columns)
     for dataset in pipeline.datasets.values():
-        with add_pipeline_analysis_context(spark, graph, "lhp"):
-            rows = dataset.rows
-        declare(dataset, rows)
+        declare(dataset)
