@@ -77,7 +77,7 @@ export function printSink(sink: Sink, scope: Scope): string {
     return `${printed(call("dp.create_sink", [], { name, format, options: literal(sink.options) }))}\n`;
   }
   const { body, imports } = bodySnippet(sink.body);
-  for (const statement of imports) scope.imports.addStatement(statement);
+  for (const statement of imports) scope.imports.add(statement);
   if (/\bF\b/.test(body)) scope.useSparkFunctions();
   return printFunction({
     decorators: [call("dp.foreach_batch_sink", [], { name })],

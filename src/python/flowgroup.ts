@@ -2,6 +2,7 @@ import type { Definition, Flowgroup } from "../model/model.ts";
 import { printMaterializedView, printSink, printStreamingTable, printTemporaryTable, printView } from "./datasets.ts";
 import { printCdcFlow, printQueryFlow, printSnapshotFlow } from "./flows.ts";
 import { header } from "./header.ts";
+import { printImports } from "./imports.ts";
 import { assignment } from "./layout.ts";
 import { verbatim } from "./literal.ts";
 import { printQuarantine, printQuarantineRuntime } from "./quarantine.ts";
@@ -24,7 +25,7 @@ export function printFlowgroup({ pipeline, name, definitions }: Flowgroup): stri
   }
   const constants = `${assignment("PIPELINE_ID", verbatim(pipeline))}\n${assignment("FLOWGROUP_ID", verbatim(name))}\n`;
   const setup = scope.setup.size > 0 ? `\n${[...scope.setup].join("\n")}\n` : "";
-  return `${header({ Pipeline: pipeline, FlowGroup: name })}\n${scope.imports.print()}\n${constants}${setup}${body}`;
+  return `${header({ Pipeline: pipeline, FlowGroup: name })}\n${printImports(scope.imports)}\n${constants}${setup}${body}`;
 }
 
 function sectionOf({ action }: Definition): (typeof SECTIONS)[number] {

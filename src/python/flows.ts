@@ -71,7 +71,7 @@ function snapshotSource(source: SnapshotFlow["source"], scope: Scope): Code {
   const callee = scope.snapshotFunction(source.function);
   const parameters = new Map(entries(source.parameters));
   if (parameters.size === 0) return callee;
-  scope.imports.add("functools", "partial");
+  scope.imports.add("from functools import partial");
   const keywords = [...parameters.keys()].every((name) => isPlainName(name) && name !== "__debug__")
     ? [...parameters].map(([name, value]) => labelled(`${name}=`, literal(value)))
     : [labelled("**", literal(parameters))];

@@ -4,49 +4,43 @@ import { COPIES_PACKAGE } from "./copies.ts";
 import { INDENT, surelyFits } from "./layout.ts";
 import { withoutTrailingSpace } from "./prose.ts";
 
-const FROM_IMPORT = /^from +([\w.]+) +import +(\w+(?: as \w+)?(?: *, *\w+(?: as \w+)?)*)$/;
+const FROM_IMPORT = /^from +([\p{XIDC}.]+) +import +(\p{XIDC}+(?: as \w+)?(?: *, *\p{XIDC}+(?: as \w+)?)*)$/u;
 const MODULE = /^(?:from|import)\s+([\w.]+)/;
 /** The standard modules that generated files and users' metadata columns are likely to import. */
 const STANDARD_MODULES = new Set(
   "base64 collections datetime decimal functools hashlib itertools json math os re sys time typing uuid".split(" "),
 );
 
+/** Most files of a project have one of a few sets of imports. */
+const printedSets = new Map<string, string>();
+
 /** The import statements of one file: each once, merged by module, and sorted. */
-export class Imports {
-  private readonly names = new Map<string, Set<string>>();
-  private readonly statements = new Set<string>();
-
-  /** `name` may end in `as alias`. */
-  add(module: string, name: string): void {
-    remembered(this.names, module, () => new Set()).add(name);
-  }
-
-  addStatement(statement: string): void {
-    const text = statement.trim();
-    const [, module, names] = FROM_IMPORT.exec(text) ?? [];
-    if (module && names) for (const name of names.split(",")) this.add(module, name.trim());
-    else if (text !== "") this.statements.add(text.split("\n").map(withoutTrailingSpace).join("\n"));
-  }
-
-  print(): string {
-    const lines = [...this.statements].map((text) => importLine(MODULE.exec(text)?.[1] ?? "", text));
-    for (const [module, names] of this.names) {
-      for (const text of fromImports(module, sorted(names))) lines.push(importLine(module, text));
-    }
+export function printImports(statements: ReadonlySet<string>): string {
+  return remembered(printedSets, [...statements].join("\0"), () => {
+    const lines = mergedLines(statements);
     lines.sort((left, right) => left.rank - right.rank || byCodePoint(left.module, right.module));
-    let printed = "";
-    let previous: ImportLine | undefined;
-    for (const line of lines) {
-      printed += `${previous && previous.section !== line.section ? "\n" : ""}${line.text}\n`;
-      previous = line;
-    }
-    return printed;
+    const startsSection = (index: number) => index > 0 && lines[index - 1]?.section !== lines[index]?.section;
+    return lines.map(({ text }, index) => `${startsSection(index) ? "\n" : ""}${text}\n`).join("");
+  });
+}
+
+function mergedLines(statements: ReadonlySet<string>): ImportLine[] {
+  const namesByModule = new Map<string, Set<string>>();
+  const others = new Set<string>();
+  for (const statement of statements) {
+    const text = statement.trim();
+    const [, module = "", names] = FROM_IMPORT.exec(text) ?? [];
+    for (const name of names?.split(",") ?? []) remembered(namesByModule, module, () => new Set()).add(name.trim());
+    if (!names && text !== "") others.add(text.split("\n").map(withoutTrailingSpace).join("\n"));
   }
+  const merged = [...namesByModule].flatMap(([module, names]) => fromImports(module, sorted(names)));
+  return [...others, ...merged].map(importLine);
 }
 
 type ImportLine = { module: string; text: string; section: number; rank: number };
 
-function importLine(module: string, text: string): ImportLine {
+function importLine(text: string): ImportLine {
+  const module = MODULE.exec(text)?.[1] ?? "";
   const section = sectionOf(module);
   return { module, text, section, rank: section * 2 + (text.startsWith("from") ? 1 : 0) };
 }

@@ -13,15 +13,16 @@ export type Breakable = {
 
 export const INDENT = "    ";
 const LINE_WIDTH = 88;
+const ASCII = /^[\0-\x7f]*$/;
 const NOT_ASCII = /[^\0-\x7f]/g;
 
 // How wide other alphabets are depends on the formatter's Unicode tables. It lies between nothing and their UTF-8 size.
 export function surelyFits(line: string, taken = 0): boolean {
-  return taken + line.length <= LINE_WIDTH && taken + Buffer.byteLength(line) <= LINE_WIDTH;
+  return taken + line.length <= LINE_WIDTH && (ASCII.test(line) || taken + Buffer.byteLength(line) <= LINE_WIDTH);
 }
 
 function surelyOverflows(line: string): boolean {
-  return line.replace(NOT_ASCII, "").length > LINE_WIDTH;
+  return (ASCII.test(line) ? line : line.replace(NOT_ASCII, "")).length > LINE_WIDTH;
 }
 
 export function flatOf(code: Code): string | undefined {

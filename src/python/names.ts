@@ -1,3 +1,4 @@
+import { remembered } from "../data/collections.ts";
 import { isKeyword } from "../pysource/names.ts";
 
 const BUILTINS = `ValueError abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod
@@ -12,6 +13,9 @@ const ASCII_IDENTIFIER = /^[A-Za-z_]\w*$/;
 /** Names that Python gives a meaning, and the classes of `pyspark.sql.types`. */
 const SPECIAL = /^__.*__$|^[A-Z]\w*Type$|^StructField$/;
 
+/** The same few metadata expressions recur all over a project. */
+const wordsOfCode = new Map<string, string[]>();
+
 /** Whether every version of Python takes it for this very name. Beyond ASCII they differ, and fold names by NFKC. */
 export function isPlainName(name: string): boolean {
   return ASCII_IDENTIFIER.test(name) && !isKeyword(name);
@@ -24,7 +28,8 @@ export class Names {
 
   /** Keeps clear of every word of some code that is not ours to rename. */
   avoid(code: string): void {
-    for (const word of code.normalize("NFKC").match(/\w+/g) ?? []) this.taken.add(word);
+    for (const word of remembered(wordsOfCode, code, () => code.normalize("NFKC").match(/\w+/g) ?? []))
+      this.taken.add(word);
   }
 
   private isFree(name: string): boolean {

@@ -10,7 +10,7 @@ import type { Scope } from "./scope.ts";
 /** The functions that every quarantine of a file calls. Their names are claimed, so this comes before any dataset. */
 export function printQuarantineRuntime(scope: Scope): string {
   const end = template.indexOf("\n\n\n");
-  for (const line of template.slice(0, end).split("\n")) scope.imports.addStatement(line);
+  for (const line of template.slice(0, end).split("\n")) scope.imports.add(line);
   scope.names.avoid(`DeltaTable Window ${template.match(/(?<=^def )\w+/gm)?.join(" ")}`);
   return template.slice(end).trimStart();
 }

@@ -3,7 +3,6 @@ import type { Definition } from "../model/model.ts";
 import type { PythonSymbol } from "../model/query.ts";
 import { queryOf, symbolOf } from "../model/walk.ts";
 import { COPIES_PACKAGE } from "./copies.ts";
-import { Imports } from "./imports.ts";
 import { call, printed } from "./layout.ts";
 import { Names } from "./names.ts";
 
@@ -13,12 +12,11 @@ const LONGEST_CALLEE = 76;
 /** What the definitions of one file share: its names, its imports, and the statements that run before them. */
 export class Scope {
   readonly names = new Names();
-  readonly imports = new Imports();
+  readonly imports = new Set(["from pyspark import pipelines as dp"]);
   readonly setup = new Set<string>();
   private readonly bound = new Map<string, string>();
 
   constructor(definitions: Definition[]) {
-    this.imports.add("pyspark", "pipelines as dp");
     const snippets = new Set<string>();
     const statements = new Set<string>();
     for (const definition of definitions) {
@@ -33,7 +31,7 @@ export class Scope {
     for (const snippet of snippets) this.names.avoid(snippet);
     for (const statement of statements) {
       this.names.avoid(statement);
-      this.imports.addStatement(statement);
+      this.imports.add(statement);
     }
     // Users' functions choose their names before the datasets do.
     for (const definition of definitions) {
@@ -49,12 +47,12 @@ export class Scope {
   }
 
   useSparkFunctions(): void {
-    this.imports.add("pyspark.sql", "functions as F");
+    this.imports.add("from pyspark.sql import functions as F");
   }
 
   /** A class of `pyspark.sql.types`. */
   sparkType(className: string): string {
-    this.imports.add("pyspark.sql.types", className);
+    this.imports.add(`from pyspark.sql.types import ${className}`);
     return className;
   }
 
@@ -66,7 +64,7 @@ export class Scope {
   imported({ module, name }: PythonSymbol): string {
     return remembered(this.bound, `${module.name}.${name}`, () => {
       const alias = this.names.claim(name.slice(0, LONGEST_CALLEE), "imported");
-      this.imports.add(`${COPIES_PACKAGE}.${module.name}`, alias === name ? name : `${name} as ${alias}`);
+      this.imports.add(`from ${COPIES_PACKAGE}.${module.name} import ${aliased(name, alias)}`);
       return alias;
     });
   }
@@ -74,8 +72,8 @@ export class Scope {
   /** A `DataSource` class, registered with Spark. */
   dataSource(symbol: PythonSymbol): string {
     const name = this.imported(symbol);
-    this.imports.add("pyspark", "cloudpickle");
-    this.imports.addStatement(`import ${COPIES_PACKAGE}`);
+    this.imports.add("from pyspark import cloudpickle");
+    this.imports.add(`import ${COPIES_PACKAGE}`);
     this.setup.add(
       `# Executors cannot import the package, so its classes are sent to them whole.\ncloudpickle.register_pickle_by_value(${COPIES_PACKAGE})`,
     );
@@ -86,8 +84,12 @@ export class Scope {
   /** A function whose module is given the pipeline's `spark` and `dbutils`. */
   snapshotFunction({ module, name }: PythonSymbol): string {
     const alias = remembered(this.bound, `${module.name}.`, () => this.names.claim("snapshots", "module"));
-    this.imports.add(COPIES_PACKAGE, alias === module.name ? alias : `${module.name} as ${alias}`);
+    this.imports.add(`from ${COPIES_PACKAGE} import ${aliased(module.name, alias)}`);
     this.setup.add(`${alias}.spark = spark\n${alias}.dbutils = dbutils`);
     return `${alias}.${name}`;
   }
+}
+
+function aliased(name: string, alias: string): string {
+  return alias === name ? name : `${name} as ${alias}`;
 }
