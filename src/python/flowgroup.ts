@@ -8,8 +8,9 @@ import { verbatim } from "./literal.ts";
 import { printQuarantine, printQuarantineRuntime } from "./quarantine.ts";
 import { Scope } from "./scope.ts";
 
-const SECTIONS = ["Loads", "Transforms", "Data quality", "Writes", "Tests"] as const;
-const SECTION_OF_ACTION = { load: "Loads", transform: "Transforms", write: "Writes", test: "Tests" } as const;
+const HEADINGS = ["Loads", "Transforms", "Data quality", "Writes", "Tests"].map(heading);
+const SECTION_OF_ACTION = { load: 0, transform: 1, write: 3, test: 4 };
+const DATA_QUALITY_SECTION = 2;
 
 /** A flowgroup's file. */
 export function printFlowgroup({ pipeline, name, definitions }: Flowgroup): string {
@@ -18,18 +19,16 @@ export function printFlowgroup({ pipeline, name, definitions }: Flowgroup): stri
   if (definitions.some(({ kind }) => kind === "quarantine")) {
     body += `${heading("Quarantine support")}\n\n${printQuarantineRuntime(scope)}`;
   }
-  for (const section of SECTIONS) {
-    const members = definitions.filter((definition) => sectionOf(definition) === section);
-    if (members.length > 0) body += heading(section);
-    for (const definition of members) body += `\n\n${printDefinition(definition, scope)}`;
-  }
+  const sections = HEADINGS.map(() => "");
+  for (const definition of definitions) sections[sectionOf(definition)] += `\n\n${printDefinition(definition, scope)}`;
+  for (const [index, text] of sections.entries()) if (text !== "") body += HEADINGS[index] + text;
   const constants = `${assignment("PIPELINE_ID", verbatim(pipeline))}\n${assignment("FLOWGROUP_ID", verbatim(name))}\n`;
   const setup = scope.setup.size > 0 ? `\n${[...scope.setup].join("\n")}\n` : "";
   return `${header({ Pipeline: pipeline, FlowGroup: name })}\n${printImports(scope.imports)}\n${constants}${setup}${body}`;
 }
 
-function sectionOf({ action }: Definition): (typeof SECTIONS)[number] {
-  return action.variant === "data_quality" ? "Data quality" : SECTION_OF_ACTION[action.type];
+function sectionOf({ action }: Definition): number {
+  return action.variant === "data_quality" ? DATA_QUALITY_SECTION : SECTION_OF_ACTION[action.type];
 }
 
 function heading(title: string): string {

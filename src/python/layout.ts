@@ -5,7 +5,7 @@
 export type Code = string | Breakable;
 
 export type Breakable = {
-  /** Absent when it needs several lines however much room there is. */
+  /** Absent when no line could hold it. */
   flat: string | undefined;
   /** The lines from `lead` on, where `lead` is what stands before it on its first line, after `indent`. */
   broken(indent: string, lead: string, tail: string): string;
@@ -48,7 +48,7 @@ class Bracketed implements Breakable {
     private readonly items: readonly Code[],
     private readonly close: string,
   ) {
-    const inside = joinedFlat(items, ", ");
+    const inside = joinedFlat(items, ", ", LINE_WIDTH - open.length - close.length);
     this.flat = inside === undefined ? undefined : open + inside + close;
   }
 
@@ -60,7 +60,9 @@ class Bracketed implements Breakable {
       // The inner trailing comma holds both open.
       lines = `${first.broken(inner, "", "")}\n`;
     } else {
-      for (const item of this.items) lines += `${printed(item, inner, "", ",")}\n`;
+      for (const item of this.items) {
+        lines += typeof item === "string" ? `${inner}${item},\n` : `${printed(item, inner, "", ",")}\n`;
+      }
     }
     return `${indent}${lead}${this.open}\n${lines}${indent}${this.close}${tail}`;
   }
@@ -85,13 +87,12 @@ class Labelled implements Breakable {
   }
 }
 
-function joinedFlat(items: readonly Code[], separator: string): string | undefined {
+function joinedFlat(items: readonly Code[], separator: string, room = Infinity): string | undefined {
+  let length = -separator.length;
+  for (const item of items) length += separator.length + (flatOf(item)?.length ?? Infinity);
+  if (length > room || length === Infinity) return undefined;
   let joined = "";
-  for (const item of items) {
-    const flat = flatOf(item);
-    if (flat === undefined) return undefined;
-    joined = joined === "" ? flat : joined + separator + flat;
-  }
+  for (const item of items) joined = joined === "" ? (flatOf(item) as string) : joined + separator + flatOf(item);
   return joined;
 }
 

@@ -7,6 +7,8 @@ import { type Code, call, dictionary, flatOf, list, stacked, sum } from "./layou
 export type Data = Value | readonly Data[] | ReadonlyMap<string, Data> | { readonly [key: string]: Data };
 
 const PLAIN = /^[ !#-[\]-~]*$/;
+/** Plain, and with no `$` that could start a secret. */
+const ORDINARY = /^[ !#%-[\]-~]*$/;
 /** What an editor would hide, or take for a line break or a space. */
 const INVISIBLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Co}\p{Zl}\p{Zp}\ufffe\uffff]|[^\P{Zs} ]/gu;
 const SHORT_ESCAPES = new Map([
@@ -36,6 +38,7 @@ export function verbatim(text: string): string {
 
 /** A string whose secrets are fetched when the pipeline runs. If too long for a line, it breaks at `breaks`. */
 export function stringLiteral(text: string, breaks?: RegExp): Code {
+  if (!breaks && ORDINARY.test(text)) return `"${text}"`;
   if (holdsSecret(text)) {
     const operands = splitSecrets(text).flatMap((part) =>
       typeof part === "string" ? part.split(AFTER_LINE_BREAK).map(verbatim) : [secretCall(part)],
@@ -77,6 +80,7 @@ export function typedLiteral(data: Data): Code {
 }
 
 function styled(data: Data, style: Style): Code {
+  if (typeof data === "string") return style.text(data);
   if (isScalar(data as Value)) return scalar(data as Scalar, style);
   if (Array.isArray(data)) return list(data.map((item) => styled(item, style)));
   // Keys that differ in YAML, such as 1 and "1", may be one key here.

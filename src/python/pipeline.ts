@@ -1,6 +1,7 @@
 import type { ReportingProvider } from "../model/hooks.ts";
 import type { Pipeline } from "../model/model.ts";
-import { definitionsOf, symbolOf } from "../model/walk.ts";
+import type { PythonModule } from "../model/query.ts";
+import { symbolOf } from "../model/walk.ts";
 import type { TaggingConfig } from "../project/config/hooks.ts";
 import { printCopies } from "./copies.ts";
 import { printFlowgroup } from "./flowgroup.ts";
@@ -12,14 +13,16 @@ export type HookSettings = { tagging: TaggingConfig; reporting?: ReportingProvid
 /** Every Python file of a pipeline, by its path in the pipeline's folder. */
 export function printPipeline(pipeline: Pipeline, { tagging, reporting }: HookSettings): Map<string, string> {
   const files = new Map<string, string>();
+  const modules: PythonModule[] = [];
   for (const flowgroup of pipeline.flowgroups) {
     if (flowgroup.definitions.length > 0) files.set(`${flowgroup.name}.py`, printFlowgroup(flowgroup));
+    for (const definition of flowgroup.definitions) {
+      const symbol = symbolOf(definition);
+      if (symbol) modules.push(symbol.module);
+    }
   }
-  const modules = definitionsOf(pipeline).flatMap((definition) => symbolOf(definition)?.module ?? []);
-  return new Map([
-    ...files,
-    ...printCopies(modules),
-    ...printTaggingHook(pipeline, tagging),
-    ...(reporting ? printReportingHook(pipeline, reporting) : []),
-  ]);
+  const others = [printCopies(modules), printTaggingHook(pipeline, tagging)];
+  if (reporting) others.push(printReportingHook(pipeline, reporting));
+  for (const each of others) for (const [path, text] of each) files.set(path, text);
+  return files;
 }
