@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { ROOT, run } from "./run.ts";
+import { ROOT, run, runScript } from "./run.ts";
 
 const FLAGS = [
   "--compile",
@@ -21,4 +21,4 @@ export function buildExecutable(outfile: string, extraFlags: readonly string[] =
   run([process.execPath, "build", ...FLAGS, ...extraFlags, entry, `--outfile=${resolve(outfile)}`]);
 }
 
-if (import.meta.main) buildExecutable(process.argv[2] ?? join(ROOT, "dist/lhp"));
+if (import.meta.main) runScript(() => buildExecutable(process.argv[2] ?? join(ROOT, "dist/lhp")));

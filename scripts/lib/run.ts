@@ -8,3 +8,13 @@ export function run(command: readonly string[], cwd = ROOT): Buffer {
   if (!success) throw new Error(`\`${command.join(" ")}\` failed:\n${stderr}`);
   return stdout;
 }
+
+/** Reports a failure by its message alone: the stack of a build script says nothing about the build. */
+export function runScript(script: () => void): void {
+  try {
+    script();
+  } catch (error) {
+    console.error(`error: ${error instanceof Error ? error.message : error}`);
+    process.exitCode = 1;
+  }
+}

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { listed, sorted } from "../../src/data/words.ts";
-import { ROOT } from "../lib/run.ts";
+import { ROOT, runScript } from "../lib/run.ts";
 import { inFolder, type Member, tarball, textMember, writeMembers, zip } from "./archives.ts";
 import { installers } from "./installers.ts";
 import { buildPayload } from "./payload.ts";
@@ -52,9 +52,4 @@ function release(): void {
   console.log(`The release is in ${OUTPUT}.${values.url ? "" : " Without --url, its installers need LHP_BASE_URL."}`);
 }
 
-try {
-  release();
-} catch (error) {
-  console.error(`error: ${error instanceof Error ? error.message : error}`);
-  process.exitCode = 1;
-}
+runScript(release);

@@ -27,25 +27,26 @@ const FORMATS = {
   "windows-x64": /^PE32\+ executable .*\(console\),? x86-64/,
 };
 
+const MIB = 2 ** 20;
 const WINE_RUNNER = process.env.LHP_WINE_RUNNER;
 
 const tagsOf = (platform) => PLATFORMS.find(({ name }) => name === platform).wheelTags.join(" ");
 
 describe.skipIf(IS_QUICK_RUN)("the release", () => {
-  test("has an archive and a wheel for each platform, each under 45 MB, and a checksum for every file", async () => {
+  test("has an archive and a wheel for each platform, each under 45 MiB, and a checksum for every file", async () => {
     await publish();
     const names = readdirSync(RELEASE).filter((name) => name !== "SHA256SUMS");
     expect(names.filter((name) => /\.(tar\.gz|zip)$/.test(name))).toHaveLength(7);
     expect(names.filter((name) => name.endsWith(".whl"))).toHaveLength(7);
-    expect(names.filter((name) => statSync(join(RELEASE, name)).size >= 45e6)).toEqual([]);
+    expect(names.filter((name) => statSync(join(RELEASE, name)).size >= 45 * MIB)).toEqual([]);
     const checked = await run(["sha256sum", "--check", "--strict", "SHA256SUMS"], { cwd: RELEASE });
     expect(checked.trim().split("\n").sort()).toEqual(names.map((name) => `${name}: OK`).sort());
   });
 
-  test.each(Object.entries(FORMATS))("%s has its format, its licences, and under 100 MB", async (platform, format) => {
+  test.each(Object.entries(FORMATS))("%s has its format, its licences, and under 100 MiB", async (platform, format) => {
     const file = await executableOf(platform);
     expect(await run(["file", "--brief", file])).toMatch(format);
-    expect(statSync(file).size).toBeLessThan(100e6);
+    expect(statSync(file).size).toBeLessThan(100 * MIB);
     const licences = readFileSync(join(dirname(file), "THIRD-PARTY-LICENSES.txt"), "utf8");
     const titles = [...licences.matchAll(/^={80}\n(\S+) \d.*\n={80}$/gm)].map(([, name]) => name);
     expect(titles).toEqual(expect.arrayContaining(["Bun", "yaml", "@lezer/lr", "@dagrejs/graphlib"]));

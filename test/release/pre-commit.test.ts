@@ -13,17 +13,25 @@ const PROJECT = withActions([LOAD, tableWrite("v_ships", "ships", { type: "mater
   "substitutions/prod.yaml": "prod:\n  catalog: port\n",
 });
 const BROKEN = { "pipelines/broken.yaml": "pipeline: [" };
+const SYSTEM_PROGRAMS = ["git", "bash", "basename", "dirname", "sed", "uname"];
 
 const hookRepository = once(async () => {
   const repo = await freshCheckout();
   return { repo, rev: (await run(["git", "rev-parse", "HEAD"], { cwd: repo })).trim() };
 });
 
+/** For a Python hook, pre-commit builds an empty package of its own. */
+const buildTools = once(async () => {
+  const cwd = emptyFolder();
+  await run([await tool("pip"), "download", "setuptools", "wheel"], { cwd });
+  return cwd;
+});
+
 /** A repository with its hooks installed, for a user who has git and, if `hasLhp`, lhp: no Node and no Bun. */
 async function repository(config, { folder = ".", hasLhp = true } = {}) {
   const lhp = await executableOf("linux-x64");
   const [cwd, bin] = [emptyFolder(), emptyFolder()];
-  await run(["ln", "-s", ...["git", "bash", "dirname"].map((name) => Bun.which(name)), bin]);
+  await run(["ln", "-s", ...SYSTEM_PROGRAMS.map((name) => Bun.which(name)), bin]);
   const PATH = hasLhp ? `${dirname(lhp)}:${bin}` : bin;
   const env = { PATH, HOME: emptyFolder(), PIP_FIND_LINKS: `${RELEASE} ${await buildTools()}`, PIP_NO_INDEX: "1" };
   const project = writeFiles(join(cwd, folder), projectFiles(PROJECT));
@@ -39,13 +47,6 @@ async function repository(config, { folder = ".", hasLhp = true } = {}) {
     },
   };
 }
-
-/** For a Python hook, pre-commit builds an empty package of its own. */
-const buildTools = once(async () => {
-  const cwd = emptyFolder();
-  await run([await tool("pip"), "download", "setuptools", "wheel"], { cwd });
-  return cwd;
-});
 
 const withHooks = async (hooks) => JSON.stringify({ repos: [{ ...(await hookRepository()), hooks }] });
 

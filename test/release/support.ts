@@ -93,5 +93,7 @@ export async function starterBy(command, options = { env: {} }) {
   for (const args of ["generate -e dev --include-tests", "deps -f all", "deps -f html"]) {
     await run([...command, ...args.split(" ")], { cwd: join(cwd, "shop"), ...options });
   }
-  return readTree(join(cwd, "shop"));
+  const files = readTree(join(cwd, "shop"));
+  // Each new bundle gets a random one.
+  return { ...files, "databricks.yml": files["databricks.yml"].replace(/uuid: \S+/, "uuid:") };
 }
