@@ -141,17 +141,10 @@ function tableGaps({ name, settings, tags }: StreamingTable | MaterializedView, 
     gaps.push(approximated("sets `path`, which Spark leaves out", "The table lies in Spark's warehouse."));
   if (tags?.table || tags?.columns.size)
     gaps.push(approximated("has tags, which Spark leaves out", "Only Unity Catalog holds tags."));
-  const ddl = bareSql(settings.schema ?? "").toUpperCase();
-  const clause = ddl.match(DATABRICKS_DDL)?.[0];
+  const clause = bareSql(settings.schema ?? "")
+    .toUpperCase()
+    .match(DATABRICKS_DDL)?.[0];
   if (clause) gaps.push(impossible(`has \`${clause}\` in its \`table_schema\`, which Spark's pipelines do not take`));
-  if (ddl.includes(" NOT NULL")) {
-    gaps.push(
-      approximated(
-        "has `NOT NULL` in its `table_schema`, which Parquet tables do not enforce",
-        "Add a `fail` rule for the column.",
-      ),
-    );
-  }
   return gaps;
 }
 

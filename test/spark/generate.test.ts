@@ -143,7 +143,6 @@ describe("what Spark runs differently is a warning", () => {
     ["row_filter", writing({ row_filter: "ROW FILTER a.b.f ON (id)" })],
     ["path", writing({ path: "/ships" })],
     ["tags", writing({ tags: { owner: "port" } })],
-    ["NOT NULL", writing({ table_schema: "id INT NOT NULL" })],
     ["catalog `port`", writing({ catalog: "port" })],
   ])("%s", (word, actions) => {
     expect(gapsOf(actions)).toEqual([expect.stringMatching(new RegExp(`^warning LHP-SPK-002 Action .*${word}`))]);
@@ -171,7 +170,7 @@ test("what changes no row passes in silence", () => {
   expect(gapsOf(files(options))).toEqual([]);
   expect(
     gapsOf(
-      writing({ cluster_by_auto: true, private: true, table_schema: "mask INT COMMENT 'NOT NULL', generated INT" }),
+      writing({ cluster_by_auto: true, private: true, table_schema: "mask INT COMMENT 'PRIMARY KEY', generated INT" }),
     ),
   ).toEqual([]);
   expect(gapsOf(loading({ type: "sql", sql: "SELECT 'read_files(x)' -- secret(a)" }))).toEqual([]);

@@ -177,7 +177,11 @@ export const HARBOUR = {
       { schema: "schemas/call.ddl", format: "csv", options: { header: true, sep: ";" } },
       { operational_metadata: ["_file"] },
     ),
-    write("calls", ["north", "south"]),
+    write("calls", ["north", "south"], {
+      table_schema: "id BIGINT NOT NULL, tons INT COMMENT 'Net', _file STRING",
+      partition_columns: ["_file"],
+      spark_conf: { "spark.sql.ansi.enabled": true },
+    }),
   ]),
   ...flowgroup("moorings", "loose", [
     files("loose", { options: { "cloudFiles.schemaHints": "id INT, added DATE" } }),
@@ -214,7 +218,7 @@ export const HARBOUR = {
   ]),
   ...flowgroup("moorings", "ships", [
     files("changes", { schema: "schemas/change.ddl" }),
-    cdc("ships"),
+    cdc("ships", { sequence_by: ["seq", "crew"] }),
     cdc("ship_history", { scd_type: 2, track_history_column_list: ["flag"] }),
   ]),
   // Sorts before the pipeline that it reads from.
@@ -233,6 +237,57 @@ export const HARBOUR = {
     transform("data_quality", "v_checked", "v_calls", { expectations: [rule("weighed", "tons < 5000", "fail")] }),
     transform("sql", "v_known", "v_checked", { sql: "SELECT * FROM STREAM(v_checked) WHERE tons IS NOT NULL" }),
     write("strict_calls", "v_known"),
+    write("weighed_calls", "v_calls", { table_schema: "id BIGINT, tons INT NOT NULL, _file STRING, spare DATE" }),
+  ]),
+  "steps/tides.py": `
+    from pyspark.sql.datasource import DataSource, DataSourceReader, DataSourceStreamWriter, WriterCommitMessage
+
+    class Reader(DataSourceReader):
+        def read(self, partition):
+            yield (2.5,)
+
+    class Tides(DataSource):
+        def schema(self):
+            return "height DOUBLE"
+
+        def reader(self, schema):
+            return Reader()
+
+    class Writer(DataSourceStreamWriter):
+        def __init__(self, path):
+            self.path = path
+
+        def write(self, rows):
+            with open(self.path, "a") as file:
+                file.writelines(f"{row.id}\\n" for row in rows)
+            return WriterCommitMessage()
+
+    class Ledger(DataSource):
+        def streamWriter(self, schema, overwrite):
+            return Writer(self.options["file"])
+  `,
+  ...flowgroup("custom", "tides", [
+    load(
+      "v_tides",
+      { type: "custom_datasource", module_path: "steps/tides.py", custom_datasource_class: "Tides" },
+      { readMode: "batch" },
+    ),
+    summary("tides", {}, "v_tides"),
+    stream("v_calls", "calls"),
+    transform("temp_table", "held_calls", "v_calls", { readMode: "stream" }),
+    {
+      name: "write_ledger",
+      type: "write",
+      source: "held_calls",
+      write_target: {
+        type: "sink",
+        sink_type: "custom",
+        sink_name: "ledger",
+        module_path: "steps/tides.py",
+        custom_sink_class: "Ledger",
+        options: { file: "ledger.txt" },
+      },
+    },
   ]),
   ...flowgroup("passing", "tests", tests(PASSING)),
   ...flowgroup("failing", "tests", tests(FAILING)),

@@ -1,4 +1,6 @@
 import { afterAll, beforeAll, expect, setDefaultTimeout, test } from "bun:test";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { projectOnDisk, writeFiles } from "../support/executable.ts";
 import { FAILING, HARBOUR, LATER_FILES, PASSING, SETUP } from "./harbour.ts";
 import { describeOnSpark, generate, MINUTES, startSpark, succeeded } from "./support.ts";
@@ -102,9 +104,10 @@ describeOnSpark("pipelines on Spark", () => {
     expect(await rowsOf("port.call_count")).toEqual([[5, "n"]]);
   });
 
-  test("a `fail` rule stops the flow on a null, though a later filter would remove the row", async () => {
+  test("a `fail` rule stops the flow on a null, though a later filter would remove the row; so does NOT NULL", async () => {
     const { status, output } = spark.run(["strict"]);
     expect(output).toContain("Expectation `weighed` of `v_checked` failed on the row {5, null, 1.json}");
+    expect(output).toContain("`tons` of `spark_catalog.port.weighed_calls` is NOT NULL");
     expect(status).toBe(1);
     expect(await rowsOf("port.strict_calls")).toEqual([]);
   });
@@ -112,6 +115,12 @@ describeOnSpark("pipelines on Spark", () => {
   test("a full refresh loads every file once", async () => {
     succeeded(spark.run(["moorings", "--full-refresh"], SECRETS));
     expect((await rowsOf("port.calls", "id")).flat()).toEqual([1, 2, 3, 4, 5]);
+  });
+
+  test("a custom source is read, and a custom sink gets the rows of a streaming temporary table", async () => {
+    succeeded(spark.run(["custom"]));
+    expect(await rowsOf("port.tides")).toEqual([[2.5]]);
+    expect(readFileSync(join(folder, "ledger.txt"), "utf8").match(/\d+/g).sort().join()).toBe("1,2,3,4,5");
   });
 
   test("each kind of test passes on good and on empty data", async () => {

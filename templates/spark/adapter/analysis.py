@@ -48,9 +48,7 @@ def install(spark, datasets):
             return None
         under_way.add(key)
         try:
-            dataset = datasets[key]
-            declared = dataset.settings.get("schema")
-            schema = spark._parse_ddl(declared) if declared else dataset.rows.schema
+            schema = datasets[key].rows.schema
         finally:
             under_way.remove(key)
         rows = (

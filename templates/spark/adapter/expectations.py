@@ -1,4 +1,4 @@
-"""Expectations as filters. A row violates one whose condition is false or null."""
+"""Expectations and declared schemas. A row violates a rule that is false or null."""
 
 import sys
 
@@ -50,3 +50,21 @@ def reporter(dataset, rules):
 
     # Spark moves no later filter ahead of this one, so every row meets every rule.
     return F.arrow_udf(report, "boolean").asNondeterministic()
+
+
+def conformed(rows, table, ddl):
+    """Rows in a declared schema. Spark itself takes one only if it is theirs exactly."""
+    fields = rows.sparkSession._parse_ddl(ddl).fields
+    present = {name.lower() for name in rows.columns}
+    if extra := sorted(present - {field.name.lower() for field in fields}):
+        sys.exit(f"The table_schema of `{table}` lacks the columns {', '.join(extra)}")
+
+    def column(field):
+        reference = "`" + field.name.replace("`", "``") + "`"
+        value = F.col(reference) if field.name.lower() in present else F.lit(None)
+        if not field.nullable:
+            problem = f"`{field.name}` of `{table}` is NOT NULL, but a row has no value"
+            value = F.coalesce(value, F.raise_error(problem))
+        return value.cast(field.dataType).alias(field.name)
+
+    return rows.select([column(field) for field in fields])

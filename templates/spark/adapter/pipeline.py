@@ -37,7 +37,9 @@ class Dataset:
         ]
         # Two streams that write to one Parquet table silently skip each other's batches.
         union = functools.partial(DataFrame.unionByName, allowMissingColumns=True)
-        return functools.reduce(union, frames)
+        rows = functools.reduce(union, frames)
+        ddl = self.settings.get("schema")
+        return expectations.conformed(rows, self.name, ddl) if ddl else rows
 
 
 class Pipeline:
@@ -129,8 +131,6 @@ def declare(dataset):
         (api.table if is_streaming else api.materialized_view)(
             name=name,
             comment=settings.get("comment"),
-            schema=settings.get("schema"),
-            partition_cols=settings.get("partition_cols"),
             spark_conf=as_text(settings.get("spark_conf", {})),
             table_properties=as_text(settings.get("table_properties", {})),
         )(lambda: rows)

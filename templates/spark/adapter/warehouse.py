@@ -22,17 +22,20 @@ def open_graph(spark, default_schema):
     """
     graph = create_dataflow_graph(spark, None, default_schema, None)
     get_active_graph_element_registry()._dataflow_graph_id = graph
-    send = spark.client.execute_command_as_iterator
+    client = spark.client
     warehouse = spark.conf.get("spark.sql.warehouse.dir").rstrip("/")
 
-    def send_amended(command, *args, **kwargs):
-        start = command.pipeline_command.start_run
-        if start.storage:
-            start.dataflow_graph_id = graph
-            start.storage = f"{warehouse}/{start.storage}"
-        return send(command, *args, **kwargs)
+    def start_run(command):
+        request = client._execute_plan_request_with_metadata()
+        request.plan.command.CopyFrom(command)
+        start = request.plan.command.pipeline_command.start_run
+        start.dataflow_graph_id = graph
+        start.storage = f"{warehouse}/{start.storage}"
+        # A Python data source adds metrics to the events, and Spark's client fails on them.
+        responses = client._execute_and_fetch_as_iterator(request, {})
+        return (response for response in responses if isinstance(response, dict))
 
-    spark.client.execute_command_as_iterator = send_amended
+    client.execute_command_as_iterator = start_run
     return graph
 
 
