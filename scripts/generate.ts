@@ -5,11 +5,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { commandEntries, GLOBAL_FLAGS } from "../src/cli/command-table.ts";
 import { documented, type Flags, operandText, spellings } from "../src/cli/flags.ts";
-import { jsonSchemas } from "../src/compile/json-schemas.ts";
 import { listed } from "../src/data/words.ts";
 import { AREAS, type Explanation } from "../src/diagnostics/catalogue.ts";
-import { fieldTable } from "./lib/field-tables.ts";
-import { fillBlocks, markdownTable, prose } from "./lib/markdown.ts";
+import { fieldTable } from "./generating/field-tables.ts";
+import { jsonSchemas } from "./generating/json-schemas.ts";
+import { fillBlocks, markdownTable, prose } from "./generating/markdown.ts";
 
 const ROOT = join(import.meta.dir, "..");
 

@@ -19,8 +19,6 @@ import { checkSettings } from "./setting-rules.ts";
 import { warnAboutSettings } from "./setting-warnings.ts";
 import { type PipelineSettings, resolveSettings, tokenFaultsOf } from "./settings.ts";
 
-export { type DeploymentRequest, monitoringPipelineName };
-
 const monitoringModule = lazy(
   () => require("./monitoring/monitoring.ts") as typeof import("./monitoring/monitoring.ts"),
 );

@@ -10,7 +10,6 @@ import sandboxProfile from "../../embedded/schemas/sandbox-profile.schema.json" 
 import substitutions from "../../embedded/schemas/substitutions.schema.json" with { type: "text" };
 import tableSchema from "../../embedded/schemas/table-schema.schema.json" with { type: "text" };
 import template from "../../embedded/schemas/template.schema.json" with { type: "text" };
-import type { SchemaName } from "../compile/file-shapes.ts";
 
 export const SCHEMA_FOLDER = ".vscode/schemas";
 
@@ -18,22 +17,24 @@ export const SCHEMA_FOLDER = ".vscode/schemas";
 const embedded = (text: unknown, ...files: string[]) => ({ text: text as string, files });
 
 /** Each schema's text, and the files that editors should apply it to. The flowgroup schema takes instances too. */
-export const SCHEMAS = new Map(
-  Object.entries({
-    project: embedded(project, "lhp.yaml"),
-    flowgroup: embedded(flowgroup, "pipelines/**/*.yaml", "pipelines/**/*.yml"),
-    template: embedded(template, "templates/**/*.yaml", "templates/**/*.yml", "!templates/bundle/**"),
-    preset: embedded(preset, "presets/*.yaml", "presets/*.yml"),
-    blueprint: embedded(blueprint, "blueprints/**/*.yaml", "blueprints/**/*.yml"),
-    instance: embedded(instance),
-    substitutions: embedded(substitutions, "substitutions/*.yaml"),
-    expectations: embedded(expectations, "expectations/**/*.yaml", "expectations/**/*.yml"),
-    "table-schema": embedded(tableSchema, "schemas/**/*.yaml", "schemas/**/*.yml"),
-    "pipeline-config": embedded(pipelineConfig, "pipeline_config*.yaml"),
-    "job-config": embedded(jobConfig, "*job_config*.yaml"),
-    "sandbox-profile": embedded(sandboxProfile, ".lhp/profile.yaml"),
-  } satisfies Record<SchemaName, unknown>),
-);
+const EMBEDDED = {
+  project: embedded(project, "lhp.yaml"),
+  flowgroup: embedded(flowgroup, "pipelines/**/*.yaml", "pipelines/**/*.yml"),
+  template: embedded(template, "templates/**/*.yaml", "templates/**/*.yml", "!templates/bundle/**"),
+  preset: embedded(preset, "presets/*.yaml", "presets/*.yml"),
+  blueprint: embedded(blueprint, "blueprints/**/*.yaml", "blueprints/**/*.yml"),
+  instance: embedded(instance),
+  substitutions: embedded(substitutions, "substitutions/*.yaml"),
+  expectations: embedded(expectations, "expectations/**/*.yaml", "expectations/**/*.yml"),
+  "table-schema": embedded(tableSchema, "schemas/**/*.yaml", "schemas/**/*.yml"),
+  "pipeline-config": embedded(pipelineConfig, "pipeline_config*.yaml"),
+  "job-config": embedded(jobConfig, "*job_config*.yaml"),
+  "sandbox-profile": embedded(sandboxProfile, ".lhp/profile.yaml"),
+};
+
+export type SchemaName = keyof typeof EMBEDDED;
+
+export const SCHEMAS = new Map(Object.entries(EMBEDDED));
 
 function pathOf(name: string): string {
   return `${SCHEMA_FOLDER}/${name}.schema.json`;

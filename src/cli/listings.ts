@@ -2,7 +2,7 @@ import { expandProject } from "../compile/expand-project.ts";
 import { addTo, remembered } from "../data/collections.ts";
 import { byCodePoint, counted, sorted } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { NamedFlowgroup } from "../expand/expander.ts";
+import type { NamedFlowgroup } from "../expand/naming.ts";
 import type { Parameter } from "../expand/parameters.ts";
 import { readPresets } from "../expand/presets.ts";
 import { readTemplates } from "../expand/templates.ts";

@@ -1,7 +1,7 @@
 import { orchestrationJobs } from "../bundle/orchestration/jobs.ts";
 import { suggestion } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { NamedFlowgroup } from "../expand/expander.ts";
+import type { NamedFlowgroup } from "../expand/naming.ts";
 import { analyse } from "../lineage/analyse.ts";
 import { reportCycles } from "../lineage/cycles.ts";
 import { reportGaps } from "../lineage/gaps.ts";
@@ -13,8 +13,8 @@ import { textReport } from "../lineage/reports/text.ts";
 import type { OutputPlan } from "../model/output-plan.ts";
 import type { Host } from "../project/host.ts";
 import { joinPath } from "../project/paths.ts";
-import type { Progress } from "./compile.ts";
 import { type ExpandedProject, expandProject } from "./expand-project.ts";
+import type { Progress } from "./run.ts";
 
 /** The page holds a layout library, which no other report should have to load. */
 function htmlReport(lineage: Lineage): string {

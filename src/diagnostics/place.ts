@@ -21,7 +21,11 @@ export type Place = {
 export type Note = { text: string; place?: Place };
 
 /** The line to edit, and the notes that say how a flowgroup came to use it. */
-export type Site = Place & { trail?: readonly Note[] };
+export type Site = Place & {
+  trail?: readonly Note[];
+  /** The text there holds Jinja, so an excerpt of the value may not be found in it. */
+  isRendered?: boolean;
+};
 
 /** Knows where each part of a value was written: in its own file, or in a template, preset or blueprint. */
 export interface Origin {

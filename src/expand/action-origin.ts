@@ -67,7 +67,7 @@ export class ActionOrigin implements Origin {
       const site = this.inFlowgroup(["template_parameters", storedKey(name), ...path.slice(depth)], onKey);
       return { ...site, trail: [{ text: "The template puts this value here", place }, ...(site.trail ?? [])] };
     }
-    return { ...place, trail: [...this.tokenNotes(text), ...useTrail(use)] };
+    return { ...place, trail: [...this.tokenNotes(text), ...useTrail(use)], isRendered: text.includes("{{") };
   }
 
   private inFlowgroup(path: KeyPath, onKey: boolean): Site {

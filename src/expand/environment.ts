@@ -14,6 +14,8 @@ export type Environment = {
   file: string;
   /** Says why every token is unresolved, when the file is not there. */
   missingFileHelp?: string;
+  /** The file as parsed, with the parts that are ignored. */
+  content: Mapping;
   tokens: Definitions;
   /** Where the file defines each token, list and mapping. */
   places: Map<string, Place>;
@@ -80,6 +82,7 @@ function environmentOf(host: Host, name: string, content: Mapping): Environment 
   const environment: Environment = {
     name,
     file: fileOf(name),
+    content,
     tokens: new Definitions(values, [DOLLAR_TOKEN, BARE_TOKEN]),
     places: new Map(),
     nullTokens: new Set(),
@@ -117,4 +120,14 @@ function explainMissingFile(workspace: Workspace, name: string): string {
   return guess
     ? `${missing} Did you mean the environment \`${guess}\`?`
     : `${missing} Create it, with a block \`${name}:\`.`;
+}
+
+/** Says so if the file defines a token where it is ignored: at its top, or in a block that is named for no environment. */
+export function misplacedTokenHelp(token: string, { name, file, content }: Environment): string | undefined {
+  const [own, atTop] = [lookup(content, name), lookup(content, token)];
+  if (atTop !== undefined && isScalar(atTop))
+    return `\`${token}\` stands at the top of ${file}. Indent it under \`${name}:\`.`;
+  const [holder] = entries(content).find(([, block]) => isMapping(block) && lookup(block, token) !== undefined) ?? [];
+  if (holder === undefined || isMapping(own)) return undefined;
+  return `${file} has no block \`${name}:\`. Rename its block \`${holder}:\`, which is ignored.`;
 }

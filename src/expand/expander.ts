@@ -22,8 +22,6 @@ import type { RenderedAction } from "./template-sql.ts";
 import { findTemplate } from "./templates.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
-export type { NamedFlowgroup };
-
 export type ExpandSettings = { vocabulary: Vocabulary; includeTests: boolean; tokenRules: TokenRules };
 
 /** An action before presets and tokens. */

@@ -12,8 +12,6 @@ import { namesOf, opensTag, type Rendering, type TemplateUse, useTrail } from ".
 import type { Template } from "./templates.ts";
 import { kindsAt, type Vocabulary } from "./vocabulary.ts";
 
-export { namesOf, type TemplateUse, useTrail };
-
 export function holdsJinja(text: string): boolean {
   return (text.includes("{{") && text.includes("}}")) || opensTag(text);
 }

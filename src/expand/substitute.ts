@@ -4,7 +4,7 @@ import { pathText } from "../data/value.ts";
 import { closest } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Note, Site } from "../diagnostics/place.ts";
-import type { Environment } from "./environment.ts";
+import { type Environment, misplacedTokenHelp } from "./environment.ts";
 import { BARE_TOKEN, DOLLAR_TOKEN, ExpansionTooLarge, replaceNames } from "./tokens.ts";
 
 /** What happens to a token that the environment does not define. */
@@ -137,6 +137,8 @@ function tokenHelp(name: string, written: string, original: string, environment:
     return `Define \`${name}\` under the flowgroup's \`variables\`. Variables do not reach templates or presets.`;
   if (original.includes("{{"))
     return "Jinja is rendered only in templates. Elsewhere, write the value itself or a token.";
+  const misplaced = misplacedTokenHelp(name, environment);
+  if (misplaced) return misplaced;
   const guess = closest(name, tokens.written.keys());
   if (guess) return `Did you mean \`${written.replace(name, guess)}\`?`;
   return `Define \`${name}\` under \`${environment.name}:\` or \`global:\` in ${file}.`;

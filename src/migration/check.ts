@@ -1,6 +1,6 @@
 import type { Deployment } from "../bundle/deployment.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { NamedFlowgroup } from "../expand/expander.ts";
+import type { NamedFlowgroup } from "../expand/naming.ts";
 import { reviewJobs } from "./jobs.ts";
 import { reviewLoads } from "./loads.ts";
 import { reviewMetadata } from "./metadata.ts";

@@ -1,4 +1,4 @@
-import { monitoringPipelineName } from "../bundle/deployment.ts";
+import { monitoringPipelineName } from "../bundle/request.ts";
 import { isEmpty, isScalar, scalarText } from "../data/value.ts";
 import { listed } from "../data/words.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";

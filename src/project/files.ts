@@ -128,7 +128,9 @@ export class ProjectFiles {
         const help = guess
           ? `Did you mean \`${guess}\`?`
           : "Create it, or mend the path. Paths start at the folder of lhp.yaml.";
-        return diagnostics.error(missing, `${file} does not exist`, request.site, { help });
+        // Each use of a template may lack another file, and the excerpt keeps those faults apart.
+        const named = request.site?.isRendered ? { ...request.site, excerpt: written } : request.site;
+        return diagnostics.error(missing, `${file} does not exist`, named, { help });
       }
       case "denied":
         return diagnostics.error("LHP-IO-005", `${file} cannot be read: permission denied`, site);

@@ -57,6 +57,14 @@ describe("tokens", () => {
     ]);
   });
 
+  test.each([
+    ["deb: {catalog: a}", "Rename its block `deb:`"],
+    ["dev:\ncatalog: a", "Indent it under `dev:`"],
+    ["dev: {}\nprod: {catalog: a}", "Define `catalog`"],
+  ])("a token that %j defines in the wrong place is pointed out", (content, help) => {
+    expect(withSql("${catalog}", {}, { "substitutions/dev.yaml": content }).diagnostics[0].help).toContain(help);
+  });
+
   test("a secret without a scope needs a default", () => {
     expect(withSql("${secret:pw}", {}, {}).codes).toEqual(["LHP-CFG-008"]);
   });

@@ -59,7 +59,9 @@ export function querySite({ definition }: Reader, excerpt?: string): Site {
     const { trail = [], ...place } = origin.site([...holder, "sql_path"]);
     return { file: read.file, excerpt, trail: [{ text: "This file is named here", place }, ...trail] };
   }
-  return { ...origin.site(type === "test" && !fields.sql ? ["source"] : [...holder, "sql"]), excerpt };
+  const site = origin.site(type === "test" && !fields.sql ? ["source"] : [...holder, "sql"]);
+  // An excerpt that differs for each use of a template would make one fault of the template many.
+  return site.isRendered ? site : { ...site, excerpt };
 }
 
 /** Where a read is written. */

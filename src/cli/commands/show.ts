@@ -3,8 +3,8 @@ import { type ExpandedProject, expandProject } from "../../compile/expand-projec
 import type { Mapping } from "../../data/value.ts";
 import { listed, suggestion } from "../../data/words.ts";
 import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
-import type { NamedFlowgroup } from "../../expand/expander.ts";
 import type { ExpandedFlowgroup } from "../../expand/flowgroup.ts";
+import type { NamedFlowgroup } from "../../expand/naming.ts";
 import { printFlowgroup } from "../../python/flowgroup.ts";
 import { printable } from "../../report/style.ts";
 import { writeYaml } from "../../yaml/write.ts";

@@ -1,20 +1,31 @@
-import type { ActionKind } from "../actions/kind.ts";
-import { actionKinds } from "../actions/registry.ts";
-import { SchemaFileSchema } from "../actions/shared/schema-file.ts";
-import { JobConfigSchema } from "../bundle/job-config-schema.ts";
-import { PipelineConfigSchema } from "../bundle/pipeline-config-schema.ts";
-import { BlueprintSchema } from "../expand/blueprints.ts";
-import { FlowgroupSchema } from "../expand/declaration.ts";
-import { SecretsSchema } from "../expand/environment.ts";
-import { INHERITED_KEYS } from "../expand/flowgroup-files.ts";
-import { InstanceSchema } from "../expand/instances.ts";
-import { PresetSchema } from "../expand/presets.ts";
-import { TemplateSchema } from "../expand/templates.ts";
-import { ConfigSchema } from "../project/config/config.ts";
-import { MetadataColumnSchema } from "../project/config/metadata.ts";
-import { ProfileSchema } from "../sandbox/profile.ts";
-import { anything, block, either, flag, listOf, mapping, oneOf, optional, text, textList } from "../schema/fields.ts";
-import { type Shape, shapeOf } from "../schema/shape.ts";
+import type { ActionKind } from "../../src/actions/kind.ts";
+import { actionKinds } from "../../src/actions/registry.ts";
+import { SchemaFileSchema } from "../../src/actions/shared/schema-file.ts";
+import { JobConfigSchema } from "../../src/bundle/job-config-schema.ts";
+import { PipelineConfigSchema } from "../../src/bundle/pipeline-config-schema.ts";
+import { BlueprintSchema } from "../../src/expand/blueprints.ts";
+import { FlowgroupSchema } from "../../src/expand/declaration.ts";
+import { SecretsSchema } from "../../src/expand/environment.ts";
+import { INHERITED_KEYS } from "../../src/expand/flowgroup-files.ts";
+import { InstanceSchema } from "../../src/expand/instances.ts";
+import { PresetSchema } from "../../src/expand/presets.ts";
+import { TemplateSchema } from "../../src/expand/templates.ts";
+import { ConfigSchema } from "../../src/project/config/config.ts";
+import { MetadataColumnSchema } from "../../src/project/config/metadata.ts";
+import { ProfileSchema } from "../../src/sandbox/profile.ts";
+import {
+  anything,
+  block,
+  either,
+  flag,
+  listOf,
+  mapping,
+  oneOf,
+  optional,
+  text,
+  textList,
+} from "../../src/schema/fields.ts";
+import { type Shape, shapeOf } from "../../src/schema/shape.ts";
 
 // The compiler reads a file in stages, each with its own schema. Here they are put together again, as whole files.
 
@@ -174,5 +185,3 @@ export const FILE_SHAPES = {
   "job-config": shapeOf(JobConfigSchema),
   "sandbox-profile": shapeOf(ProfileSchema),
 } satisfies Record<string, FileShape>;
-
-export type SchemaName = keyof typeof FILE_SHAPES;

@@ -1,8 +1,8 @@
 import { commonFields } from "../../src/actions/common-fields.ts";
 import { actionKinds } from "../../src/actions/registry.ts";
-import { FILE_SHAPES, type FileShape } from "../../src/compile/file-shapes.ts";
 import { block } from "../../src/schema/fields.ts";
 import { expectation, shapeOf } from "../../src/schema/shape.ts";
+import { FILE_SHAPES, type FileShape } from "./file-shapes.ts";
 import { markdownTable } from "./markdown.ts";
 
 /** Keys whose fields have tables of their own, or repeat those beside them. */

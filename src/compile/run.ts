@@ -1,0 +1,78 @@
+import { vocabulary } from "../actions/registry.ts";
+import { addTo } from "../data/collections.ts";
+import { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { readDeclarations } from "../expand/declarations.ts";
+import { type Environment, readEnvironment } from "../expand/environment.ts";
+import { Expander } from "../expand/expander.ts";
+import type { ExpandedFlowgroup } from "../expand/flowgroup.ts";
+import type { NamedFlowgroup } from "../expand/naming.ts";
+import { YAML_RULES } from "../expand/substitute.ts";
+import type { CompileOptions } from "../model/options.ts";
+import type { Host } from "../project/host.ts";
+import { checkRequiredVersion } from "../project/required-version.ts";
+import { openWorkspace, type Workspace } from "../project/workspace.ts";
+
+/** Hears of each stage as it starts, and of each flowgroup within it. */
+export type Progress = (stage: string, done?: number, total?: number) => void;
+
+/** A project that has been read, and whose flowgroups have their names. */
+export type Run = {
+  workspace: Workspace;
+  environment: Environment;
+  options: CompileOptions;
+  expander: Expander;
+  /** Every pipeline's flowgroups, whatever is being compiled. */
+  named: Map<string, NamedFlowgroup[]>;
+  /** False if a file or a flowgroup could not be read, so that what seems to be missing may stand there. */
+  isWhole: boolean;
+  diagnostics: Diagnostics;
+  /** The pipelines that have an error. */
+  failed: Set<string>;
+  progress?: Progress;
+};
+
+export function startRun(
+  host: Host,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+  progress?: Progress,
+): Run | undefined {
+  progress?.("read");
+  const workspace = openWorkspace(host, diagnostics);
+  if (workspace) checkRequiredVersion(workspace, diagnostics);
+  if (!workspace || diagnostics.errorCount > 0) return undefined;
+  const environment = readEnvironment(workspace, options.environment, diagnostics);
+  const declarations = readDeclarations(workspace, diagnostics);
+  if (!environment) return undefined;
+  const settings = { vocabulary, includeTests: options.includeTests ?? false, tokenRules: YAML_RULES };
+  const expander = new Expander(workspace, environment, settings, diagnostics);
+  const named = new Map<string, NamedFlowgroup[]>();
+  for (const flowgroup of expander.nameAll(declarations.flowgroups, diagnostics))
+    addTo(named, flowgroup.pipeline, flowgroup);
+  const isWhole = diagnostics.errorCount === 0;
+  return { workspace, environment, options, expander, named, isWhole, diagnostics, failed: new Set(), progress };
+}
+
+/** Runs one stage over flowgroups, and notes the pipelines of those that fail it. */
+export function eachFlowgroup<Input extends { pipeline: string }, Output>(
+  { failed, progress }: Run,
+  stage: string,
+  inputs: readonly Input[],
+  work: (input: Input) => Output | undefined,
+): Output[] {
+  const outputs: Output[] = [];
+  for (const [done, input] of inputs.entries()) {
+    progress?.(stage, done, inputs.length);
+    const output = work(input);
+    if (output) outputs.push(output);
+    else failed.add(input.pipeline);
+  }
+  return outputs;
+}
+
+/** For what must be known about pipelines that are not being compiled. Their faulty flowgroups are left out. */
+export function expandSilently({ named, expander }: Run, isWanted: (pipeline: string) => boolean): ExpandedFlowgroup[] {
+  return [...named]
+    .flatMap(([pipeline, flowgroups]) => (isWanted(pipeline) ? flowgroups : []))
+    .flatMap((flowgroup) => expander.expand(flowgroup, new Diagnostics()) ?? []);
+}

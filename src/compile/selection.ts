@@ -1,0 +1,40 @@
+import { monitoringPipelineName } from "../bundle/request.ts";
+import { lazy } from "../data/collections.ts";
+import { suggestion } from "../data/words.ts";
+import type { NamedFlowgroup } from "../expand/naming.ts";
+import type { Scope } from "../sandbox/scope.ts";
+import type { Run } from "./run.ts";
+
+const sandboxScopes = lazy(() => require("../sandbox/scope.ts") as typeof import("../sandbox/scope.ts"));
+
+/** The flowgroups to compile, and with `--sandbox` the scope that they make up. */
+export type Selection = { flowgroups: NamedFlowgroup[]; scope?: Scope };
+
+export function select(run: Run): Selection | undefined {
+  return run.options.sandbox ? selectScope(run) : selectPipelines(run);
+}
+
+function selectPipelines({ workspace, environment, options, named, isWhole, diagnostics }: Run): Selection | undefined {
+  const { pipeline, purpose } = options;
+  if (named.size === 0 && purpose === "generate" && isWhole) {
+    return diagnostics.error("LHP-CFG-014", "There are no flowgroups to generate", undefined, {
+      help: "Put a flowgroup file in `pipelines/`, and see that `include` in lhp.yaml takes it.",
+    });
+  }
+  if (pipeline === undefined) return { flowgroups: [...named.values()].flat() };
+  const flowgroups = named.get(pipeline);
+  if (flowgroups || !isWhole || pipeline === monitoringPipelineName(workspace, environment))
+    return { flowgroups: flowgroups ?? [] };
+  return diagnostics.error("LHP-VAL-901", `There is no pipeline \`${pipeline}\``, undefined, {
+    help: suggestion(pipeline, named.keys(), "pipelines"),
+  });
+}
+
+function selectScope({ workspace, environment, named, diagnostics }: Run): Selection | undefined {
+  const monitoringPipeline = monitoringPipelineName(workspace, environment);
+  const request = { workspace, environment: environment.name, pipelineNames: [...named.keys()], monitoringPipeline };
+  const scope = sandboxScopes().readScope(request, diagnostics);
+  return (
+    scope && { scope, flowgroups: [...named.values()].flat().filter(({ pipeline }) => scope.pipelines.has(pipeline)) }
+  );
+}
