@@ -8,9 +8,9 @@ const FLAGS = [
   "--format=esm",
   "--minify",
   "--keep-names",
-  // Without --aot this removes no API, whatever we call: only Bun's own commands, and the locales other than English.
+  // Without --aot this removes no API, whatever we call: only Bun's own commands.
+  // With --trim-locales, a program that formats a number would die on a Windows set to another language.
   "--trim",
-  "--trim-locales=en",
   // Otherwise the bunfig.toml of the project in which lhp runs could preload that project's code.
   "--no-compile-autoload-bunfig",
   "--no-compile-autoload-dotenv",

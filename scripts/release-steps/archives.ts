@@ -48,5 +48,5 @@ export function tarball(members: readonly Member[]): Uint8Array {
     writeMembers(folder, members);
     return run(["tar", "--create", "--file=-", ...TAR_FLAGS, ...members.map(({ path }) => path)], folder);
   });
-  return Bun.gzipSync(new Uint8Array(tar), { library: "libdeflate", level: 7 });
+  return Bun.gzipSync(new Uint8Array(tar), { library: "libdeflate", level: 10 });
 }

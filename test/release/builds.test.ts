@@ -27,26 +27,25 @@ const FORMATS = {
   "windows-x64": /^PE32\+ executable .*\(console\),? x86-64/,
 };
 
-const MIB = 2 ** 20;
 const WINE_RUNNER = process.env.LHP_WINE_RUNNER;
 
 const tagsOf = (platform) => PLATFORMS.find(({ name }) => name === platform).wheelTags.join(" ");
 
 describe.skipIf(IS_QUICK_RUN)("the release", () => {
-  test("has an archive and a wheel for each platform, each under 45 MiB, and a checksum for every file", async () => {
+  test("has an archive and a wheel for each platform, each under 52 MB, and a checksum for every file", async () => {
     await publish();
     const names = readdirSync(RELEASE).filter((name) => name !== "SHA256SUMS");
     expect(names.filter((name) => /\.(tar\.gz|zip)$/.test(name))).toHaveLength(7);
     expect(names.filter((name) => name.endsWith(".whl"))).toHaveLength(7);
-    expect(names.filter((name) => statSync(join(RELEASE, name)).size >= 45 * MIB)).toEqual([]);
+    expect(names.filter((name) => statSync(join(RELEASE, name)).size >= 52e6)).toEqual([]);
     const checked = await run(["sha256sum", "--check", "--strict", "SHA256SUMS"], { cwd: RELEASE });
     expect(checked.trim().split("\n").sort()).toEqual(names.map((name) => `${name}: OK`).sort());
   });
 
-  test.each(Object.entries(FORMATS))("%s has its format, its licences, and under 100 MiB", async (platform, format) => {
+  test.each(Object.entries(FORMATS))("%s has its format, its licences, and under 105 MB", async (platform, format) => {
     const file = await executableOf(platform);
     expect(await run(["file", "--brief", file])).toMatch(format);
-    expect(statSync(file).size).toBeLessThan(100 * MIB);
+    expect(statSync(file).size).toBeLessThan(105e6);
     const licences = readFileSync(join(dirname(file), "THIRD-PARTY-LICENSES.txt"), "utf8");
     const titles = [...licences.matchAll(/^={80}\n(\S+) \d.*\n={80}$/gm)].map(([, name]) => name);
     expect(titles).toEqual(expect.arrayContaining(["Bun", "yaml", "@lezer/lr", "@dagrejs/graphlib"]));
@@ -103,7 +102,8 @@ describe.skipIf(IS_QUICK_RUN)("the starter project has the same bytes", () => {
     expect(await starterBy([...(await muslLoader()), await executableOf("linux-x64-musl")])).toEqual(await native());
   });
 
-  test.skipIf(!WINE_RUNNER)("from windows-x64, under Wine", async () => {
-    expect(await starterBy([WINE_RUNNER, await executableOf("windows-x64")], {})).toEqual(await native());
+  test.skipIf(!WINE_RUNNER)("from windows-x64, under Wine, set to German", async () => {
+    const env = { ...process.env, LC_ALL: "de_DE.UTF-8" };
+    expect(await starterBy([WINE_RUNNER, await executableOf("windows-x64")], { env })).toEqual(await native());
   });
 });

@@ -4,8 +4,7 @@ import { packageManager } from "../../package.json";
 import { buildExecutable } from "../../scripts/lib/executable.ts";
 import { PLATFORMS } from "../../scripts/release-steps/platforms.ts";
 import { dependencies } from "../../scripts/release-steps/runtimes/package.json";
-import { emptyFolder, readTree, writeFiles } from "../support/executable.ts";
-import { ROOT } from "../support/python.ts";
+import { emptyFolder, writeFiles } from "../support/executable.ts";
 import { run } from "./support.ts";
 
 // Each API is found by a name that the bundler cannot see, as if only later code used it.
@@ -20,7 +19,7 @@ console.log(JSON.stringify([
   "e\\u0301".normalize("NFC"),
   new (api("RegExp"))("^\\\\p{Script=Han}\\\\p{XID_Start}$", "u").test("船é"),
   "straße".toUpperCase(),
-  (1234).toLocaleString("en-US"),
+  (1234).toLocaleString("de"),
   api("Bun.deepEquals")([1], [1]),
   api("Bun.hash").crc32("ship"),
   api("Bun.YAML").parse("a: 1"),
@@ -31,19 +30,13 @@ console.log(JSON.stringify([
 ]));
 `;
 
-test("trimming takes no API out of the executable, in any locale", async () => {
+test("trimming takes no API and no locale out of the executable", async () => {
   const cwd = writeFiles(emptyFolder(), { "probe.js": PROBE });
   buildExecutable(join(cwd, "probe.exe"), [], join(cwd, "probe.js"));
-  const trimmed = await run([join(cwd, "probe.exe")], { cwd, env: { ...process.env, LC_ALL: "tr_TR.UTF-8" } });
-  expect(trimmed).toStartWith('["€","船","é",true,"STRASSE","1,234"');
+  const trimmed = await run([join(cwd, "probe.exe")], { cwd });
+  expect(trimmed).toStartWith('["€","船","é",true,"STRASSE","1.234"');
   expect(trimmed).toBe(await run([process.execPath, "probe.js"], { cwd }));
 }, 120_000);
-
-test("our code asks for no locale but the one that the executable keeps", () => {
-  const usesLocale = /\bIntl\.|\.localeCompare\(|\.toLocale\w+\((?!"en-US"\))/;
-  const sources = Object.entries(readTree(join(ROOT, "src")));
-  expect(sources.filter(([, text]) => usesLocale.test(text)).map(([path]) => path)).toEqual([]);
-});
 
 test("every platform's runtime is the Bun that compiles the bytecode", () => {
   const pinned = packageManager.replace("bun@", "");
