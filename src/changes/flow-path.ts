@@ -52,7 +52,7 @@ function upstreamOf(reader: Reader, dataflow: Dataflow): (Reader | Input)[] {
   // What a function reads is not known, and a change to it is a finding of its own.
   if (read?.kind === "function" && read.inputs.length === 0) return [{ text: "Python", streaming: true, site }];
   const upstream = reader.reads.flatMap((named): (Reader | Input)[] => {
-    const local = dataflow.find(named.name);
+    const local = named.dataset;
     if (!local || !isLocal(local.definition)) return [tableInput(reader, named, dataflow)];
     // A stream from a temporary table has a checkpoint on that table, which has one on its own sources.
     return local.definition.kind === "temporary_table" && named.streaming
@@ -71,7 +71,7 @@ const STREAMED_FUNCTION = /\bSTREAM[\s(]+(\w+)\s*\([^'")]{0,200}['"]([^'"]*)/gi;
 const KAFKA_FORGETS = "Kafka keeps rows only for its retention time";
 
 function tableInput(reader: Reader, read: NamedRead, dataflow: Dataflow): Input {
-  const local = dataflow.find(read.name)?.definition;
+  const local = read.dataset?.definition;
   const table = local && isLocal(local) ? normalName(read.name) : dataflow.fullName(read.name);
   const { origin, type } = reader.definition.action;
   return {

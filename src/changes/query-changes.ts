@@ -1,5 +1,5 @@
 import type { Site } from "../diagnostics/place.ts";
-import { type Dataflow, isLocal, type Reader } from "../lineage/dataflow.ts";
+import { isLocal, type Reader } from "../lineage/dataflow.ts";
 import type { Definition } from "../model/model.ts";
 import { queryOf, symbolOf } from "../model/walk.ts";
 import { tokenizeSql } from "../sql/tokens.ts";
@@ -11,7 +11,7 @@ type Aspect = (typeof ASPECTS)[number];
 
 export type QueryChange = { aspect: Aspect; before: string | null; after: string | null; site: Site };
 
-type Side = { path: FlowPath; dataflow: Dataflow };
+type Side = { path: FlowPath };
 type Part = { key: string; shown: string; reader: Reader };
 
 const RATE_LIMIT = /^(?:cloudFiles\.)?(?:max\w+PerTrigger|minOffsetsPerTrigger|maxTriggerDelay|minPartitions)$/i;
@@ -43,7 +43,7 @@ export function isStateful({ readers }: FlowPath): boolean {
   });
 }
 
-function partsOf({ path, dataflow }: Side): Record<Aspect, Part[]> {
+function partsOf({ path }: Side): Record<Aspect, Part[]> {
   const parts: Record<Aspect, Part[]> = { python: [], query: [], rules: [], pace: [] };
   for (const reader of path.readers) {
     const { definition } = reader;
@@ -62,7 +62,7 @@ function partsOf({ path, dataflow }: Side): Record<Aspect, Part[]> {
       add("python", `${symbol.name} in ${symbol.module.copies[0]?.source}`, json([symbol.name, texts, parameters]));
     }
     if (read?.kind === "sql")
-      add("query", sqlWords(read.sql, true), sqlWords(withoutViewNames(read.sql, reader, path, dataflow), true));
+      add("query", sqlWords(read.sql, true), sqlWords(withoutViewNames(read.sql, reader, path), true));
     for (const step of definition.kind === "quarantine" ? definition.steps : (query?.steps ?? [])) {
       if (step.kind === "metadata")
         add("rules", step.columns.map(({ name, expression }) => `${name} = ${expression}`).join(", "));
@@ -89,11 +89,10 @@ function rulesOf(definition: Definition): string[] {
 }
 
 /** Each view is called by its place on the path, so that renaming one changes nothing. */
-function withoutViewNames(sql: string, reader: Reader, path: FlowPath, dataflow: Dataflow): string {
+function withoutViewNames(sql: string, reader: Reader, path: FlowPath): string {
   let result = "";
   let position = 0;
-  for (const { name, inSql } of reader.reads) {
-    const view = dataflow.find(name);
+  for (const { dataset: view, inSql } of reader.reads) {
     if (!inSql || inSql.start < position || !view || !isLocal(view.definition)) continue;
     result += `${sql.slice(position, inSql.start)}view_${path.readers.indexOf(view) - path.readers.indexOf(reader)}`;
     position = inSql.end;

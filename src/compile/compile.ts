@@ -23,7 +23,7 @@ import type { Workspace } from "../project/workspace.ts";
 import { printPipeline } from "../python/pipeline.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Scope } from "../sandbox/scope.ts";
-import { eachFlowgroup, expandSilently, type Progress, type Run, startRun } from "./run.ts";
+import { expandEach, expandSilently, type Progress, type Run, startRun } from "./run.ts";
 import { type Selection, select } from "./selection.ts";
 
 const sandboxes = lazy(() => require("../sandbox/sandbox.ts") as typeof import("../sandbox/sandbox.ts"));
@@ -34,7 +34,6 @@ const migration = lazy(() => require("../migration/check.ts") as typeof import("
 export type CompiledProject = {
   workspace: Workspace;
   environment: Environment;
-  flowgroups: ExpandedFlowgroup[];
   /** The monitoring pipeline included. */
   pipelines: Pipeline[];
   deployment: Deployment;
@@ -63,13 +62,10 @@ export function compile(host: Host, options: CompileOptions, progress?: Progress
 }
 
 function build(run: Run, selection: Selection): CompiledProject | undefined {
-  const { workspace, environment, options, diagnostics, expander, progress } = run;
-  const expanded = eachFlowgroup(run, "expand", selection.flowgroups, (flowgroup) =>
-    expander.expand(flowgroup, diagnostics),
-  );
-  const sandbox = selection.scope && openSandbox(run, selection.scope, expanded);
-  const flowgroups = sandbox?.flowgroups ?? expanded;
-  const own = lower(run, selection, flowgroups, sandbox);
+  const { workspace, environment, options, diagnostics, progress } = run;
+  const expanded = expandEach(run, selection.flowgroups);
+  const sandbox = selection.scope && openSandbox(run, selection.scope, [...expanded]);
+  const own = lower(run, selection, sandbox?.flowgroups ?? expanded, sandbox);
 
   progress?.("check");
   const reporting = reportingProvider(run, sandbox);
@@ -85,7 +81,6 @@ function build(run: Run, selection: Selection): CompiledProject | undefined {
   return {
     workspace,
     environment,
-    flowgroups,
     pipelines,
     deployment,
     plan: () => print(run, pipelines, deployment, reporting),
@@ -101,17 +96,19 @@ function openSandbox(run: Run, scope: Scope, flowgroups: ExpandedFlowgroup[]): S
 function lower(
   run: Run,
   selection: Selection,
-  flowgroups: ExpandedFlowgroup[],
+  flowgroups: Iterable<ExpandedFlowgroup>,
   sandbox: Sandbox | undefined,
 ): Pipeline[] {
-  const { workspace, environment, diagnostics } = run;
+  const { workspace, environment, diagnostics, failed, progress } = run;
   const pipelines = new Map<string, Pipeline>();
   for (const { pipeline: name } of selection.flowgroups) remembered(pipelines, name, () => ({ name, flowgroups: [] }));
-  const lowered = eachFlowgroup(run, "lower", flowgroups, (flowgroup) =>
-    lowerFlowgroup(flowgroup, workspace, environment, diagnostics),
-  );
-  for (const flowgroup of lowered)
-    pipelines.get(flowgroup.pipeline)?.flowgroups.push(sandbox?.isolate(flowgroup) ?? flowgroup);
+  let done = 0;
+  for (const flowgroup of flowgroups) {
+    progress?.("compile", done++, selection.flowgroups.length);
+    const lowered = lowerFlowgroup(flowgroup, workspace, environment, diagnostics);
+    if (lowered) pipelines.get(lowered.pipeline)?.flowgroups.push(sandbox?.isolate(lowered) ?? lowered);
+    else failed.add(flowgroup.pipeline);
+  }
   return [...pipelines.values()];
 }
 

@@ -53,21 +53,16 @@ export function startRun(
   return { workspace, environment, options, expander, named, isWhole, diagnostics, failed: new Set(), progress };
 }
 
-/** Runs one stage over flowgroups, and notes the pipelines of those that fail it. */
-export function eachFlowgroup<Input extends { pipeline: string }, Output>(
-  { failed, progress }: Run,
-  stage: string,
-  inputs: readonly Input[],
-  work: (input: Input) => Output | undefined,
-): Output[] {
-  const outputs: Output[] = [];
-  for (const [done, input] of inputs.entries()) {
-    progress?.(stage, done, inputs.length);
-    const output = work(input);
-    if (output) outputs.push(output);
-    else failed.add(input.pipeline);
+/** Expands each flowgroup only when it is asked for, so that the next stage finds it still in the processor's cache. */
+export function* expandEach(
+  { expander, diagnostics, failed }: Run,
+  flowgroups: NamedFlowgroup[],
+): Generator<ExpandedFlowgroup> {
+  for (const named of flowgroups) {
+    const flowgroup = expander.expand(named, diagnostics);
+    if (flowgroup) yield flowgroup;
+    else failed.add(named.pipeline);
   }
-  return outputs;
 }
 
 /** For what must be known about pipelines that are not being compiled. Their faulty flowgroups are left out. */

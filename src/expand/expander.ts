@@ -142,8 +142,9 @@ export class Expander {
   ): void {
     const { type, origin } = action;
     if (type === "test" && !this.settings.includeTests) {
-      const source = this.lenientTokens.inValue(action.fields.source ?? null, within(origin, ["source"]), diagnostics);
-      flowgroup.droppedTests.push({ ...action, fields: { ...action.fields, source } });
+      const written = action.fields.source ?? null;
+      const source = this.lenientTokens.inValue(written, within(origin, ["source"]), diagnostics);
+      flowgroup.droppedTests.push(source === written ? action : { ...action, fields: { ...action.fields, source } });
       return;
     }
     const known = withoutUnknownKeys(action, this.settings.vocabulary.actionKeys, diagnostics);

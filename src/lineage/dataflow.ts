@@ -9,7 +9,7 @@ import type {
   TemporaryTable,
   View,
 } from "../model/model.ts";
-import type { Options } from "../model/query.ts";
+import type { Options, Read } from "../model/query.ts";
 import { queryOf } from "../model/walk.ts";
 import { scanSql } from "../sql/reads.ts";
 import { normalName } from "./names.ts";
@@ -24,8 +24,11 @@ export type Table = StreamingTable | MaterializedView;
 export type NamedRead = {
   name: string;
   streaming: boolean;
-  options?: Options /** Its place in the SQL that has it. */;
-  inSql?: { start: number; end: number };
+  options: Options | undefined;
+  /** Its place in the SQL that has it. */
+  inSql: { start: number; end: number } | undefined;
+  /** What it reads, if that is a dataset of its own pipeline. */
+  dataset: Reader | undefined;
 };
 
 /** A definition with all that it reads by name. */
@@ -69,6 +72,7 @@ export class Dataflow {
         if (key !== undefined && !this.datasets.has(key)) this.datasets.set(key, reader);
       }
     }
+    for (const { reads } of this.readers) for (const read of reads) read.dataset = this.find(read.name);
   }
 
   /** The dataset of this pipeline that a name means, if any. */
@@ -94,20 +98,24 @@ export class Dataflow {
 }
 
 function readerOf(definition: Definition, flowgroup: Flowgroup): Reader {
-  const reader: Reader = { definition, flowgroup, reads: [], sql: undefined };
   const read = queryOf(definition)?.read;
-  if (definition.kind === "quarantine" || definition.kind === "cdc_flow")
-    reader.reads = [{ name: definition.source, streaming: true }];
-  else if (definition.kind === "snapshot_flow" && typeof definition.source === "string")
-    reader.reads = [{ name: definition.source, streaming: false }];
-  else if (read?.kind === "table") reader.reads = [read];
-  else if (read?.kind === "function") reader.reads = read.inputs;
-  else if (read?.kind === "sql") {
-    const { reads, hasStream, fault } = scanSql(read.sql);
-    reader.reads = reads.map((found) => ({ name: found.name, streaming: found.streaming, inSql: found }));
-    reader.sql = fault ? "unreadable" : hasStream ? "streaming" : "batch";
-  }
-  return reader;
+  if (read?.kind !== "sql") return { definition, flowgroup, reads: declaredReads(definition, read), sql: undefined };
+  const { reads, hasStream, fault } = scanSql(read.sql);
+  const named = reads.map((found) => namedRead(found.name, found.streaming, undefined, found));
+  return { definition, flowgroup, reads: named, sql: fault ? "unreadable" : hasStream ? "streaming" : "batch" };
+}
+
+function declaredReads(definition: Definition, read: Read | undefined): NamedRead[] {
+  if (read?.kind === "table") return [namedRead(read.name, read.streaming, read.options)];
+  if (read?.kind === "function") return read.inputs.map(({ name, streaming }) => namedRead(name, streaming));
+  if (definition.kind === "quarantine" || definition.kind === "cdc_flow") return [namedRead(definition.source, true)];
+  return definition.kind === "snapshot_flow" && typeof definition.source === "string"
+    ? [namedRead(definition.source, false)]
+    : [];
+}
+
+function namedRead(name: string, streaming: boolean, options?: Options, inSql?: NamedRead["inSql"]): NamedRead {
+  return { name, streaming, options, inSql, dataset: undefined };
 }
 
 /** Whether a read has one of these Delta options on. In SQL, to mention one is enough. */

@@ -21,7 +21,9 @@ export function fileHolds(path: string, content: FileContent): boolean {
   const start = firstBytes(path);
   const bytes = start.length < scratch().length ? start : readFileSync(path);
   if (typeof content !== "string") return bytes.equals(content);
-  return bytes.length === Buffer.byteLength(content) && bytes.toString() === content.toWellFormed();
+  const text = bytes.toString();
+  // Broken bytes and half a surrogate pair both become the replacement character.
+  return text === content && !text.includes("\ufffd") ? true : bytes.equals(Buffer.from(content));
 }
 
 /** Refuses to open what exists, so that not even a link laid just now is followed. */

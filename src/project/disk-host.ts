@@ -1,8 +1,9 @@
 import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { lazy } from "../data/collections.ts";
 import { LIMITS } from "../data/limits.ts";
 import type { EntryKind, FolderEntry, Host, ReadFailure } from "./host.ts";
-import { isAbsolutePath } from "./paths.ts";
+import { isAbsolutePath, joinPath } from "./paths.ts";
 
 /** Opening a named pipe would otherwise wait for a writer. Windows has neither the flag nor the need. */
 const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
@@ -14,13 +15,37 @@ export function diskHost(root: string): Host {
   delete process.env.LOG_STREAM;
   const base = resolve(root);
   const absolute = (path: string) => (isAbsolutePath(path) ? path : `${base}/${path}`);
+  const listedFiles = new Set<string>();
   return {
-    read: (path) => readRegularFile(absolute(path)),
-    list: (folder) => listFolder(absolute(folder)),
+    read: (path) => (listedFiles.has(path) && readSmallFile(absolute(path))) || readRegularFile(absolute(path)),
+    list(folder) {
+      const entries = listFolder(absolute(folder));
+      for (const { name, kind } of typeof entries === "string" ? [] : entries) {
+        if (kind === "file") listedFiles.add(joinPath(folder, name));
+      }
+      return entries;
+    },
     kind: (path) => kindAt(absolute(path)),
     identity: (path) => realPath(absolute(path)).replaceAll("\\", "/"),
     variable: (name) => process.env[name],
   };
+}
+
+/** Larger than nearly every file of a project. */
+const scratch = lazy(() => Buffer.allocUnsafe(64 * 1024));
+
+/** For a file that a listing showed to be regular. Not asking for its kind and size halves the cost of reading it. */
+function readSmallFile(path: string): Uint8Array | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, READ_WITHOUT_WAITING);
+    const size = readSync(descriptor, scratch(), 0, scratch().length, 0);
+    return size < scratch().length ? Buffer.copyBytesFrom(scratch(), 0, size) : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 /** Never reads from a pipe or a device, which might not end. */

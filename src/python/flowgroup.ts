@@ -24,7 +24,10 @@ export function printFlowgroup({ pipeline, name, definitions }: Flowgroup): stri
   for (const [index, text] of sections.entries()) if (text !== "") body += HEADINGS[index] + text;
   const constants = `${assignment("PIPELINE_ID", verbatim(pipeline))}\n${assignment("FLOWGROUP_ID", verbatim(name))}\n`;
   const setup = scope.setup.size > 0 ? `\n${[...scope.setup].join("\n")}\n` : "";
-  return `${header({ Pipeline: pipeline, FlowGroup: name })}\n${printImports(scope.imports)}\n${constants}${setup}${body}`;
+  // Joining makes one string of the hundreds of pieces, which the collector would otherwise follow until they are written.
+  return [header({ Pipeline: pipeline, FlowGroup: name }), printImports(scope.imports), constants + setup + body].join(
+    "\n",
+  );
 }
 
 function sectionOf({ action }: Definition): number {

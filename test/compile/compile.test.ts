@@ -95,8 +95,8 @@ describe("pipelines", () => {
   };
 
   test("each that fails is reported, and `generate` counts them", () => {
-    expect(compileProject(project).codes).toEqual(["LHP-CFG-027", "LHP-VAL-007", "LHP-VAL-902"]);
-    expect(compileProject(project, { purpose: "validate" }).codes).toEqual(["LHP-CFG-027", "LHP-VAL-007"]);
+    expect(compileProject(project).codes).toEqual(["LHP-VAL-007", "LHP-CFG-027", "LHP-VAL-902"]);
+    expect(compileProject(project, { purpose: "validate" }).codes).toEqual(["LHP-VAL-007", "LHP-CFG-027"]);
   });
 
   test("-p compiles one, but reads every file", () => {

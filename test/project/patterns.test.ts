@@ -50,7 +50,7 @@ describe("finding flowgroup files", () => {
     flowgroup: name,
     actions: [sqlLoad(`v_${name}`), tableWrite(`v_${name}`, name)],
   });
-  const names = (result) => result.sound.flowgroups.map(({ name }) => name);
+  const names = (result) => result.sound.pipelines[0].flowgroups.map(({ name }) => name);
 
   test("they are read in order of path, segment by segment", () => {
     const paths = { "a-b.yaml": "third", "a/z.yml": "second", "B.yaml": "first", "c.YAML": "never" };

@@ -9,7 +9,7 @@ import { checkLookups } from "./lookups.ts";
 import { checkRepeatedNames, checkSources } from "./names.ts";
 import { checkFileMetadata, checkSize } from "./pipeline.ts";
 import { checkReadModes } from "./read-modes.ts";
-import { checkTables } from "./tables.ts";
+import { TableChecks } from "./tables.ts";
 
 export type RunTimeRequest = {
   pipelines: Pipeline[];
@@ -24,15 +24,17 @@ export type RunTimeRequest = {
 /** Finds the faults that Databricks reports only once a pipeline starts. */
 export function checkRunTime(request: RunTimeRequest, diagnostics: Diagnostics): void {
   const findings = new Findings(diagnostics, request.mayFail, new Set(request.ignoredCodes));
-  const all = request.pipelines.map((pipeline) => new Dataflow(pipeline, request.settings.get(pipeline.name)));
-  for (const dataflow of all) {
+  const tables = new TableChecks(findings);
+  for (const pipeline of request.pipelines) {
+    const dataflow = new Dataflow(pipeline, request.settings.get(pipeline.name));
     checkReadModes(dataflow, findings);
     checkRepeatedNames(dataflow, findings);
-    checkSources(dataflow, all, findings);
+    checkSources(dataflow, request.pipelines, findings);
     checkCircles(dataflow, findings);
     checkFileMetadata(dataflow, findings);
     checkSize(dataflow, findings);
     checkLookups(dataflow, request.environment, findings);
+    tables.add(dataflow);
   }
-  checkTables(all, findings);
+  tables.checkStreams();
 }

@@ -19,13 +19,20 @@ export type Finding = Details & {
 
 /** Reports what the run-time checks find, at the level that the command and lhp.yaml ask for. */
 export class Findings {
+  private guessesLeft = 50;
+
   constructor(
     private readonly diagnostics: Diagnostics,
     private readonly mayFail: boolean,
     private readonly ignored: ReadonlySet<string>,
   ) {}
 
-  /** `at` is the definition at fault, whose pipeline and flowgroup the finding names. */
+  /** Looking for a near match costs time in proportion to the project, so only the first findings get one. */
+  mayGuess(): boolean {
+    return this.guessesLeft-- > 0;
+  }
+
+  /** The finding names the pipeline and the flowgroup of the definition at fault. */
   add({ flowgroup }: Pick<Reader, "flowgroup">, { certain, ...finding }: Finding): void {
     if (this.ignored.has(finding.code)) return;
     this.diagnostics.add({

@@ -3,8 +3,8 @@ import { lazy } from "../../data/collections.ts";
 import { closest } from "../../data/words.ts";
 import { type Dataflow, isLocal, isTable, type Reader } from "../../lineage/dataflow.ts";
 import { normalName } from "../../lineage/names.ts";
-import type { Author } from "../../model/model.ts";
-import { isFlow } from "../../model/walk.ts";
+import type { Author, Pipeline } from "../../model/model.ts";
+import { definitionsOf, isFlow } from "../../model/walk.ts";
 import { definedNote, type Findings, nameSite, sourceSite } from "./findings.ts";
 
 /** Views, tables and flows need names of their own within a pipeline. */
@@ -50,11 +50,8 @@ function reportFlow(reader: Reader, first: Reader, name: string, findings: Findi
   });
 }
 
-/** Looking for near matches costs time in proportion to the pipeline, so only the first findings get one. */
-const MOST_GUESSES = 50;
-
 /** A one-part `source` should be something that the pipeline defines. */
-export function checkSources(dataflow: Dataflow, all: readonly Dataflow[], findings: Findings): void {
+export function checkSources(dataflow: Dataflow, all: readonly Pipeline[], findings: Findings): void {
   const bareTableNames = lazy(
     () =>
       new Set(
@@ -64,7 +61,6 @@ export function checkSources(dataflow: Dataflow, all: readonly Dataflow[], findi
       ),
   );
   let previous: Author | undefined;
-  let guesses = 0;
   for (const reader of dataflow.readers) {
     const { action } = reader.definition;
     // An action's flows stand together, after the table that it creates.
@@ -78,7 +74,7 @@ export function checkSources(dataflow: Dataflow, all: readonly Dataflow[], findi
         certain: false,
         message: `\`${action.name}\` reads \`${name}\`, which is no view or table of the pipeline`,
         site: sourceSite(action, name),
-        help: guesses++ < MOST_GUESSES ? guess(name, dataflow, all) : undefined,
+        help: findings.mayGuess() ? guess(name, dataflow, all) : undefined,
       });
     }
   }
@@ -91,10 +87,10 @@ export function declaredSources({ definition, reads, sql }: Reader): string[] {
   return action.type === "load" ? [] : namesIn(action.fields.source);
 }
 
-function guess(name: string, dataflow: Dataflow, all: readonly Dataflow[]): string | undefined {
-  const owner = all.find(({ datasets }) => datasets.has(normalName(name)));
+function guess(name: string, dataflow: Dataflow, all: readonly Pipeline[]): string | undefined {
+  const owner = all.find((pipeline) => definitionsOf(pipeline).some((view) => isLocal(view) && view.name === name));
   if (owner)
-    return `The pipeline \`${owner.pipeline.name}\` has that view, but only its own flowgroups can read it. Write it to a table there, and load the table here.`;
+    return `The pipeline \`${owner.name}\` has that view, but only its own flowgroups can read it. Write it to a table there, and load the table here.`;
   const near = closest(
     name,
     dataflow.readers.flatMap(({ definition }) => (isLocal(definition) ? definition.name : [])),

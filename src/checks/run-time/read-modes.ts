@@ -15,7 +15,7 @@ export function checkReadModes(dataflow: Dataflow, findings: Findings): void {
     if (definition.kind === "snapshot_flow" || (definition.kind === "cdc_flow" && definition.once)) continue;
     let reported: Set<Reader> | undefined;
     for (const read of reader.reads) {
-      const view = dataflow.find(read.name);
+      const view = read.dataset;
       const mode = view && modes.get(view);
       if (!mode || mode.streaming === read.streaming || reported?.has(view)) continue;
       reported = (reported ?? new Set()).add(view);
@@ -42,7 +42,7 @@ function viewModes(dataflow: Dataflow): Map<Reader, Mode> {
     if (read.kind === "table" || read.kind === "format") settle(reader, read.streaming);
     else if (sql === "streaming") settle(reader, true);
     else if (sql === "batch") {
-      const views = reader.reads.flatMap(({ name }) => dataflow.find(name) ?? []).filter(isView);
+      const views = reader.reads.flatMap(({ dataset }) => dataset ?? []).filter(isView);
       if (views.length === 0) settle(reader, false);
       else waiting.set(reader, { count: views.length });
       for (const view of views) addTo(dependents, view, reader);

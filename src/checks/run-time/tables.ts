@@ -1,3 +1,4 @@
+import { remembered } from "../../data/collections.ts";
 import {
   type Dataflow,
   hasOption,
@@ -13,30 +14,38 @@ import { definedNote, type Findings, nameSite, readSite } from "./findings.ts";
 const IDENTITY = /\bGENERATED\s+(?:ALWAYS|BY\s+DEFAULT)\s+AS\s+IDENTITY\b/i;
 
 /** The checks on published tables, which span pipelines. */
-export function checkTables(all: readonly Dataflow[], findings: Findings): void {
-  const owners = new Map<string, Reader>();
-  for (const { readers } of all) {
-    for (const reader of readers) {
-      const { definition } = reader;
-      if (!isTable(definition)) continue;
-      checkIdentity(reader, definition, findings);
-      if (!isPublished(definition)) continue;
-      const key = normalName(definition.name);
-      const owner = owners.get(key);
-      if (!owner) owners.set(key, reader);
-      else if (owner.flowgroup.pipeline !== reader.flowgroup.pipeline)
-        reportSecondOwner(reader, owner, definition, findings);
-    }
-  }
-  for (const dataflow of all) {
+export class TableChecks {
+  private readonly owners = new Map<string, Reader>();
+  /** Streams from tables that their own pipeline does not define. */
+  private readonly streams: { reader: Reader; read: NamedRead; table: string }[] = [];
+
+  constructor(private readonly findings: Findings) {}
+
+  add(dataflow: Dataflow): void {
     for (const reader of dataflow.readers) {
+      if (isTable(reader.definition)) this.addTable(reader, reader.definition);
       for (const read of reader.reads) {
-        const owner = read.streaming
-          ? (dataflow.find(read.name) ?? owners.get(dataflow.fullName(read.name)))
-          : undefined;
-        if (owner && isTable(owner.definition)) checkStreamedTable(reader, read, owner, owner.definition, findings);
+        if (!read.streaming) continue;
+        if (read.dataset) this.checkStream(reader, read, read.dataset);
+        else this.streams.push({ reader, read, table: dataflow.fullName(read.name) });
       }
     }
+  }
+
+  /** Once every pipeline has been added. */
+  checkStreams(): void {
+    for (const { reader, read, table } of this.streams) this.checkStream(reader, read, this.owners.get(table));
+  }
+
+  private addTable(reader: Reader, table: Table): void {
+    checkIdentity(reader, table, this.findings);
+    if (!isPublished(table)) return;
+    const owner = remembered(this.owners, normalName(table.name), () => reader);
+    if (owner.flowgroup.pipeline !== reader.flowgroup.pipeline) reportSecondOwner(reader, owner, table, this.findings);
+  }
+
+  private checkStream(reader: Reader, read: NamedRead, owner: Reader | undefined): void {
+    if (owner && isTable(owner.definition)) checkStreamedTable(reader, read, owner, owner.definition, this.findings);
   }
 }
 
