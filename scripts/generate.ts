@@ -10,8 +10,7 @@ import { AREAS, type Explanation } from "../src/diagnostics/catalogue.ts";
 import { fieldTable } from "./generating/field-tables.ts";
 import { jsonSchemas } from "./generating/json-schemas.ts";
 import { fillBlocks, markdownTable, prose } from "./generating/markdown.ts";
-
-const ROOT = join(import.meta.dir, "..");
+import { ROOT } from "./lib/run.ts";
 
 function generatedFiles(): Map<string, string> {
   const files = new Map<string, string>();

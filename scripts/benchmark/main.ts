@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } 
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { ROOT } from "../lib/run.ts";
 import { type Job, measure, runOnce, type Sample } from "./measure.ts";
 import { declaredIn } from "./same-output.ts";
 import { SHAPES, writeSampleProject } from "./sample-project.ts";
@@ -11,13 +12,12 @@ const USAGE = `scripts/bench [OPTIONS]
   --project DIR       time this project (a copy of it), which must have the environment dev
   --flowgroups N      or make one of this size; the default is 4000
   --runs N            timed runs of lhp (default 15). The Python tool gets a fifth as many, and at least 3
+  --lhp PATH          another build of lhp than dist/lhp
   --reference PATH    the Python tool's executable; by default it is installed into .tools/
   --alone             leave the Python tool out
   --scaling           time lhp on five shapes of project, at the size and at ten times it
 `;
 
-const ROOT = join(import.meta.dir, "../..");
-const OURS = join(ROOT, "dist/lhp");
 const OUTPUTS = ["generated", "resources/lhp", ".lhp", ".lhp_state.json", ".ruff_cache"];
 const CONFIG = "config/pipeline_config.yaml";
 
@@ -26,6 +26,7 @@ const { values: options } = parseArgs({
     project: { type: "string" },
     flowgroups: { type: "string", default: "4000" },
     runs: { type: "string", default: "15" },
+    lhp: { type: "string", default: join(ROOT, "dist/lhp") },
     reference: { type: "string", default: join(ROOT, ".tools/reference/bin/lhp") },
     alone: { type: "boolean" },
     scaling: { type: "boolean" },
@@ -49,7 +50,7 @@ try {
 }
 
 function comparison(): void {
-  const tools: Tool[] = [{ name: "ours", executable: OURS, flags: [], runs }];
+  const tools: Tool[] = [{ name: "ours", executable: resolve(options.lhp), flags: [], runs }];
   if (!options.alone) {
     tools.push({
       name: "theirs",
@@ -91,7 +92,7 @@ function comparison(): void {
 }
 
 function scaling(): void {
-  const tool: Tool = { name: "ours", executable: OURS, flags: [], runs };
+  const tool: Tool = { name: "ours", executable: resolve(options.lhp), flags: [], runs };
   printRow(
     ["Shape", `${size} flowgroups`, "Memory", `${size * 10} flowgroups`, "Memory", "Time grows", "Memory grows"],
     true,

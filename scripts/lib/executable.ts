@@ -1,24 +1,48 @@
 import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { ROOT, run, runScript } from "./run.ts";
 
-const FLAGS = [
+const COMMON_FLAGS = [
   "--compile",
-  // Bytecode spares each run the parsing of our source. Without ESM it gives a broken executable.
-  "--bytecode",
-  "--format=esm",
   "--minify",
   "--keep-names",
-  // Without --aot this removes no API, whatever we call: only Bun's own commands.
-  // With --trim-locales, a program that formats a number would die on a Windows set to another language.
-  "--trim",
   // Otherwise the bunfig.toml of the project in which lhp runs could preload that project's code.
   "--no-compile-autoload-bunfig",
   "--no-compile-autoload-dotenv",
 ];
 
-/** Compiles lhp, with every template and schema inside it. `extraFlags` can select another platform. */
-export function buildExecutable(outfile: string, extraFlags: readonly string[] = [], entry = "src/main.ts"): void {
-  run([process.execPath, "build", ...FLAGS, ...extraFlags, entry, `--outfile=${resolve(outfile)}`]);
+/** A run is over before a JIT pays off, so machine code takes half the time. Bun makes it only for its own platform. */
+const MACHINE_CODE_FLAGS = ["--aot"];
+
+export const BYTECODE_FLAGS = [
+  // Without ESM, bytecode gives a broken executable.
+  "--bytecode",
+  "--format=esm",
+  // A command then loads only its own code.
+  "--splitting",
+  // Without --aot this removes no API, whatever we call: only Bun's own commands.
+  // With --trim-locales, a program that formats a number would die on a Windows set to another language.
+  "--trim",
+];
+
+/** Bun's compiler to machine code is experimental, so it is used only on the platform on which every test runs. */
+export function isOnLinuxX64(): boolean {
+  const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
+  return process.platform === "linux" && process.arch === "x64" && header.glibcVersionRuntime !== undefined;
 }
 
-if (import.meta.main) runScript(() => buildExecutable(process.argv[2] ?? join(ROOT, "dist/lhp")));
+export function flagsForThisMachine(): string[] {
+  return isOnLinuxX64() ? MACHINE_CODE_FLAGS : BYTECODE_FLAGS;
+}
+
+/** Compiles lhp, with every template and schema inside it. */
+export function buildExecutable(outfile: string, flags: readonly string[], entry = "src/main.ts"): void {
+  run([process.execPath, "build", ...COMMON_FLAGS, ...flags, entry, `--outfile=${resolve(outfile)}`]);
+}
+
+if (import.meta.main) {
+  runScript(() => {
+    const { values, positionals } = parseArgs({ options: { bytecode: { type: "boolean" } }, allowPositionals: true });
+    buildExecutable(positionals[0] ?? join(ROOT, "dist/lhp"), values.bytecode ? BYTECODE_FLAGS : flagsForThisMachine());
+  });
+}

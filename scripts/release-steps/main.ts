@@ -8,7 +8,7 @@ import { inFolder, type Member, tarball, textMember, writeMembers, zip } from ".
 import { installers } from "./installers.ts";
 import { buildPayload } from "./payload.ts";
 import { isWindows, PLATFORMS, type Platform, programName } from "./platforms.ts";
-import { crossFlags, fetchRuntimes } from "./runtimes.ts";
+import { buildFlags, fetchRuntimes } from "./runtimes.ts";
 import { wheel } from "./wheel.ts";
 
 const OUTPUT = join(ROOT, "dist/release");
@@ -21,7 +21,7 @@ function platformNamed(name: string): Platform {
 }
 
 function platformFiles(platform: Platform): Member[] {
-  const { program, licences } = buildPayload(programName("lhp", platform), crossFlags(platform));
+  const { program, licences } = buildPayload(programName("lhp", platform), buildFlags(platform));
   const stem = `lhp-${version}-${platform.name}`;
   const members = inFolder(stem, [program, licences]);
   const archive = isWindows(platform)

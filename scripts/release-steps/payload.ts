@@ -6,7 +6,7 @@ import { type Member, textMember } from "./archives.ts";
 import { licenceText } from "./licences.ts";
 
 /** What every kind of package delivers. */
-export function buildPayload(name: string, flags: readonly string[] = []): { program: Member; licences: Member } {
+export function buildPayload(name: string, flags: readonly string[]): { program: Member; licences: Member } {
   return withScratchFolder((folder) => {
     const metafile = join(folder, "metafile.json");
     buildExecutable(join(folder, name), [...flags, `--metafile=${metafile}`]);

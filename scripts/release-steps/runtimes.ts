@@ -1,5 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { BYTECODE_FLAGS, flagsForThisMachine, isOnLinuxX64 } from "../lib/executable.ts";
 import { ROOT, run } from "../lib/run.ts";
 import { type Platform, programName } from "./platforms.ts";
 
@@ -11,7 +12,8 @@ export function fetchRuntimes(): void {
   run([process.execPath, "install", "--frozen-lockfile", "--ignore-scripts", "--os=*", "--cpu=*"], CACHE);
 }
 
-export function crossFlags(platform: Platform): string[] {
+export function buildFlags(platform: Platform): string[] {
+  if (platform.name === "linux-x64" && isOnLinuxX64()) return flagsForThisMachine();
   const runtime = join(CACHE, "node_modules", platform.runtime, "bin", programName("bun", platform));
-  return [`--target=bun-${platform.name}`, `--compile-executable-path=${runtime}`];
+  return [...BYTECODE_FLAGS, `--target=bun-${platform.name}`, `--compile-executable-path=${runtime}`];
 }

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { packageManager } from "../../package.json";
-import { buildExecutable } from "../../scripts/lib/executable.ts";
+import { BYTECODE_FLAGS, buildExecutable } from "../../scripts/lib/executable.ts";
 import { PLATFORMS } from "../../scripts/release-steps/platforms.ts";
 import { dependencies } from "../../scripts/release-steps/runtimes/package.json";
 import { emptyFolder, writeFiles } from "../support/executable.ts";
@@ -32,7 +32,7 @@ console.log(JSON.stringify([
 
 test("trimming takes no API and no locale out of the executable", async () => {
   const cwd = writeFiles(emptyFolder(), { "probe.js": PROBE });
-  buildExecutable(join(cwd, "probe.exe"), [], join(cwd, "probe.js"));
+  buildExecutable(join(cwd, "probe.exe"), BYTECODE_FLAGS, join(cwd, "probe.js"));
   const trimmed = await run([join(cwd, "probe.exe")], { cwd });
   expect(trimmed).toStartWith('["€","船","é",true,"STRASSE","1.234"');
   expect(trimmed).toBe(await run([process.execPath, "probe.js"], { cwd }));
