@@ -6,11 +6,21 @@ export function definitionsOf(pipeline: Pipeline): Definition[] {
 }
 
 export function isFlow(definition: Definition): definition is Flow {
-  return "target" in definition;
+  const { kind } = definition;
+  return kind === "append_flow" || kind === "cdc_flow" || kind === "replace_flow" || kind === "snapshot_flow";
 }
 
 export function queryOf(definition: Definition): Query | undefined {
-  return "query" in definition ? definition.query : undefined;
+  switch (definition.kind) {
+    case "view":
+    case "temporary_table":
+    case "materialized_view":
+    case "append_flow":
+    case "replace_flow":
+      return definition.query;
+    default:
+      return undefined;
+  }
 }
 
 /** The user's function or class that a definition calls, if any. */

@@ -1,7 +1,7 @@
 import { type Mapping, storedKey, type Value } from "../data/value.ts";
 import { type Builder, NOWHERE } from "./builder.ts";
 import { folded } from "./folding.ts";
-import { BOUNDARY, Scanner, slotOf } from "./scanner.ts";
+import { BOUNDARY, Scanner } from "./scanner.ts";
 
 const BANG = 0x21;
 const DOUBLE_QUOTE = 0x22;
@@ -107,7 +107,9 @@ export class FastParser extends Scanner {
 
   private plainKey(start: number, end: number): string {
     const { builder, text } = this;
-    const slot = slotOf(text, start, end) % KEY_SLOTS;
+    const sample =
+      text.charCodeAt(start) * 31 + text.charCodeAt((start + end) >> 1) * 331 + text.charCodeAt(end - 1) * 7;
+    const slot = (sample + (end - start) * 127) % KEY_SLOTS;
     const known = knownKeys[slot] as string;
     if (known.length === end - start && text.startsWith(known, start)) return builder.text(known, start, end);
     const written = text.slice(start, end);
@@ -175,7 +177,7 @@ export class FastParser extends Scanner {
       this.nextLine();
       if (this.indent <= parentIndent) {
         this.scalarEnd = end;
-        return isFolded ? folded(text.slice(start, end)) : this.word(start, end);
+        return isFolded ? folded(text.slice(start, end)) : text.slice(start, end);
       }
       if (text.slice(end, this.position).includes("#")) this.giveUp();
     }
@@ -191,7 +193,7 @@ export class FastParser extends Scanner {
     if (code === STAR) return builder.alias(this.name(1), start, this.position);
     if (!this.atPlain()) this.giveUp();
     this.skipPlain(true);
-    return builder.plain(this.word(start, this.position), start, this.position);
+    return builder.plain(text.slice(start, this.position), start, this.position);
   }
 
   private flowList(): Value {

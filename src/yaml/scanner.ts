@@ -23,11 +23,6 @@ const FLOW_INDICATORS = characterSet(",[]{}");
 const NAME = /[\w-]+(?=[ \n,\]}])/y;
 const BLOCK_HEADER = /[|>](?:[-+][1-9]?|[1-9][-+]?)?/y;
 
-/** A project repeats a few words many times. One string for each is less to keep, and quicker to compare and look up. */
-const WORD_SLOTS = 4093;
-const LONGEST_WORD = 40;
-const knownWords = new Array<string>(WORD_SLOTS).fill("");
-
 /** A position in a text that ends with a line break, and the means to move it over YAML's tokens. */
 export class Scanner {
   position = 0;
@@ -41,18 +36,6 @@ export class Scanner {
 
   giveUp(): never {
     throw new GiveUp(this.position);
-  }
-
-  /** The text between two offsets. */
-  word(start: number, end: number): string {
-    const { text } = this;
-    if (end === start || end - start > LONGEST_WORD) return text.slice(start, end);
-    const slot = slotOf(text, start, end) % WORD_SLOTS;
-    const known = knownWords[slot] as string;
-    if (known.length === end - start && text.startsWith(known, start)) return known;
-    const word = text.slice(start, end);
-    knownWords[slot] = word;
-    return word;
   }
 
   /** Moves over spaces, and gives the character after them. */
@@ -160,7 +143,7 @@ export class Scanner {
       if (position >= text.length) this.giveUp();
       isVerbatim = false;
     }
-    const source = this.word(start + 1, position);
+    const source = text.slice(start + 1, position);
     const value = isVerbatim ? source : unquoted(source, text.charAt(start));
     if (value === undefined || (!isVerbatim && /\n(?:---|\.\.\.)/.test(source))) this.giveUp();
     this.position = position + 1;
@@ -216,12 +199,6 @@ export class Scanner {
     const isMarker = text.startsWith("---", position) || text.startsWith("...", position);
     return isMarker && text.charCodeAt(position + 3) <= SPACE;
   }
-}
-
-/** A hash of the text between two offsets, from its length and three of its characters. */
-export function slotOf(text: string, start: number, end: number): number {
-  const sample = text.charCodeAt(start) * 31 + text.charCodeAt((start + end) >> 1) * 331 + text.charCodeAt(end - 1) * 7;
-  return sample + (end - start) * 127;
 }
 
 function characterSet(characters: string): Uint8Array {
