@@ -2,6 +2,7 @@ import { compile } from "../../src/compile/compile.ts";
 import { Diagnostics } from "../../src/diagnostics/diagnostic.ts";
 import { renderedValue } from "../../src/jinja/literal.ts";
 import { compileJinja } from "../../src/jinja/render.ts";
+import { contentOf } from "../../src/model/output-plan.ts";
 import { memoryHost } from "../../src/project/memory-host.ts";
 import { formatNameOf, topLevelFunction } from "../../src/pysource/definitions.ts";
 import { importsOf } from "../../src/pysource/imports.ts";
@@ -103,6 +104,7 @@ function checkPython(text: string): void {
 function checkProject(files: Record<string, string>): void {
   const options = { purpose: "generate", environment: "dev", includeTests: true } as const;
   const { project, diagnostics } = compile(memoryHost(Object.entries(files)), options);
-  if (project) project.plan();
-  else if (!diagnostics.some(({ severity }) => severity === "error")) throw new Error("It failed, but gave no error");
+  for (const content of project?.plan().files.values() ?? []) contentOf(content);
+  if (!project && !diagnostics.some(({ severity }) => severity === "error"))
+    throw new Error("It failed, but gave no error");
 }

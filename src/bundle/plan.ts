@@ -1,7 +1,7 @@
 import { lazy } from "../data/collections.ts";
 import { MARKER } from "../data/marker.ts";
 import { mappingOf } from "../data/value.ts";
-import type { OutputPlan } from "../model/output-plan.ts";
+import type { OutputPlan, PipelineCode } from "../model/output-plan.ts";
 import { folderOf, joinPath } from "../project/paths.ts";
 import { writeYaml } from "../yaml/write.ts";
 import type { Deployment } from "./deployment.ts";
@@ -26,7 +26,7 @@ const wheelBuilder = lazy(() => require("./wheel/build.ts") as typeof import("./
 const OTHER_OUTPUT = /^(?:generated|resources|monitoring|\.lhp)\//;
 
 /** Lays out a run's output. `code` holds each compiled pipeline's Python files, by their paths in its folder. */
-export function planOutput(deployment: Deployment, code: Map<string, Map<string, string>>): OutputPlan {
+export function planOutput(deployment: Deployment, code: Map<string, PipelineCode>): OutputPlan {
   const plan: OutputPlan = { files: new Map(), sweeps: [], roots: [] };
   const wheels = planCode(plan, deployment, code);
   planResources(plan, deployment, wheels);
@@ -35,7 +35,7 @@ export function planOutput(deployment: Deployment, code: Map<string, Map<string,
 }
 
 /** Gives the path of each wheel that it builds. */
-function planCode(plan: OutputPlan, deployment: Deployment, code: Map<string, Map<string, string>>) {
+function planCode(plan: OutputPlan, deployment: Deployment, code: Map<string, PipelineCode>) {
   const { options } = deployment.request;
   const folder = codeFolder(options);
   const wheels = new Map<string, string>();

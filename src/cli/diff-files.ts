@@ -1,6 +1,6 @@
 import { compile } from "../compile/compile.ts";
 import { byCodePoint, counted } from "../data/words.ts";
-import type { FileContent } from "../model/output-plan.ts";
+import { contentOf, type PlannedContent } from "../model/output-plan.ts";
 import { syncOutput } from "../output/sync.ts";
 import { jsonText } from "../report/json-text.ts";
 import { oneLine, printable } from "../report/style.ts";
@@ -25,7 +25,7 @@ export async function diffFiles(
   const plan = compilation.project?.plan();
   const ignoredChecks = compilation.project?.workspace.config.ignoredChecks;
   const changes =
-    plan && syncOutput(plan, { root: project.root, environment, preview: true, ignoredChecks }, diagnostics);
+    plan && (await syncOutput(plan, { root: project.root, environment, preview: true, ignoredChecks }, diagnostics));
   if (!plan || !changes) return undefined;
   const files = (["added", "changed", "removed"] as const)
     .flatMap((change) => changes[change].map((path) => ({ path, change })))
@@ -46,9 +46,10 @@ export async function diffFiles(
   };
 }
 
-async function patcher({ host }: Project): Promise<(path: string, planned: FileContent | undefined) => string> {
+async function patcher({ host }: Project): Promise<(path: string, planned: PlannedContent | undefined) => string> {
   const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import("diff");
-  return (path, planned) => {
+  return (path, content = "") => {
+    const planned = contentOf(content);
     const onDisk = host.read(path);
     if (typeof planned !== "string" || typeof onDisk === "string") return "";
     const text = new TextDecoder().decode(onDisk);

@@ -28,12 +28,12 @@ export async function generateOnChange({ flags }: Arguments<"generate">): Promis
   for (;;) {
     let inputs: RecordingHost | undefined;
     let changes: Changes | undefined;
-    const status = await present(flags, (context) => {
+    const status = await present(flags, async (context) => {
       project ??= context.findProject();
       if (!project) return undefined;
       context.project = project;
       inputs = new RecordingHost(project.host);
-      const outcome = generate({ ...project, host: inputs }, flags, context);
+      const outcome = await generate({ ...project, host: inputs }, flags, context);
       changes = outcome.changes;
       return outcome;
     });

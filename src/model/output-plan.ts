@@ -1,5 +1,15 @@
 export type FileContent = string | Uint8Array;
 
+/** A function prints its text when first called, so that the disk can be busy with other files meanwhile. */
+export type PlannedContent = FileContent | (() => string);
+
+export function contentOf<Content extends FileContent>(planned: Content | (() => string)): Content | string {
+  return typeof planned === "function" ? planned() : planned;
+}
+
+/** A pipeline's Python files, by their paths in its folder. */
+export type PipelineCode = Map<string, string | (() => string)>;
+
 /** A folder in which the files that are ours, and that the plan does not hold, are obsolete. */
 export type Sweep = {
   folder: string;
@@ -11,7 +21,7 @@ export type Sweep = {
 
 /** What a run wants on disk. Paths use `/`, and are relative to the project root or absolute. */
 export type OutputPlan = {
-  files: Map<string, FileContent>;
+  files: Map<string, PlannedContent>;
   /** Those of the files that have no marker, and replace whatever stands in their place: the reports of `deps`. */
   reports?: Set<string>;
   sweeps: Sweep[];

@@ -1,15 +1,15 @@
 import { accessSync, constants, mkdirSync, renameSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { remembered } from "../data/collections.ts";
-import type { FileContent } from "../model/output-plan.ts";
+import { contentOf, type FileContent, type PlannedContent } from "../model/output-plan.ts";
 import { folderOf, joinPath } from "../project/paths.ts";
-import { createFile } from "./contents.ts";
 import { DiskFailure, isInside, type OutputDisk } from "./disk.ts";
 import { PENDING_STATE_FILE, STATE_FILE } from "./state.ts";
 
 export type Work = {
   /** Of edited files. They are in place before anything is replaced. */
   copies: Map<string, FileContent>;
-  writes: Map<string, FileContent>;
+  writes: Map<string, PlannedContent>;
   removals: string[];
   /** Folders to remove if they end up empty, with the parents that this empties. */
   prunings: Set<string>;
@@ -33,26 +33,33 @@ export class Transaction {
   /** Whether anything but temporary files has changed yet. */
   hasBegun = false;
   private readonly moves: Move[] = [];
+  /** The writes that other threads are making. Each ends with its failure, if it has one. */
+  private readonly creations: Promise<{ path: string; error: unknown } | undefined>[] = [];
   private readonly madeFolders: string[] = [];
   /** Where each folder that is written to stands for now: a new one is filled under a temporary name. */
   private readonly staging = new Map<string, string>();
 
   constructor(private readonly disk: OutputDisk) {}
 
-  run(work: Work, stateText: string | undefined): void {
+  /** `nextState` is called once every file is printed. It gives nothing if the state stays as it is. */
+  async run(work: Work, nextState: () => string | undefined): Promise<void> {
     try {
       this.clearLeftovers();
       for (const [path, content] of work.copies) this.stage(path, content);
       const copyCount = this.moves.length;
-      for (const [path, content] of work.writes) this.stage(path, content);
+      for (const [path, content] of work.writes) this.stage(path, contentOf(content));
       for (const folder of new Set(work.removals.map(folderOf))) {
         this.call(folder, "written", (absolute) => accessSync(absolute, constants.W_OK));
       }
+      const stateText = nextState();
       if (stateText !== undefined) this.create(STATE_FILE, PENDING_STATE_FILE, stateText);
+      const failure = (await Promise.all(this.creations)).find((outcome) => outcome !== undefined);
+      if (failure) throw new DiskFailure(failure.path, "written", failure.error);
       for (const move of this.moves.slice(0, copyCount)) this.move(move);
       this.commit(this.moves.slice(copyCount), work);
       if (stateText !== undefined) this.move({ temporary: PENDING_STATE_FILE, path: STATE_FILE });
     } catch (error) {
+      await Promise.all(this.creations);
       this.undo();
       throw error;
     }
@@ -113,8 +120,15 @@ export class Transaction {
     return temporary;
   }
 
+  /** Refuses to open what exists, so that not even a link laid just now is followed. */
   private create(path: string, temporary: string, content: FileContent): void {
-    this.call(path, "written", () => createFile(this.disk.absolute(temporary), content));
+    const written = writeFile(this.disk.absolute(temporary), content, { flag: "wx" });
+    this.creations.push(
+      written.then(
+        () => undefined,
+        (error: unknown) => ({ path, error }),
+      ),
+    );
   }
 
   private move({ temporary, path }: Move): void {

@@ -54,7 +54,7 @@ export class Ownership {
 /** A file that cannot be read is not known to be ours. */
 function readHead(path: string): string | undefined {
   try {
-    return decodeText(firstBytes(path).subarray(0, HEAD_BYTES), path);
+    return decodeText(firstBytes(path, HEAD_BYTES), path);
   } catch {
     return undefined;
   }

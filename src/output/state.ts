@@ -1,6 +1,6 @@
 import { remembered } from "../data/collections.ts";
 import { sorted } from "../data/words.ts";
-import type { FileContent } from "../model/output-plan.ts";
+import { contentOf, type FileContent, type PlannedContent } from "../model/output-plan.ts";
 import { readRegularFile } from "../project/disk-host.ts";
 import type { OutputDisk } from "./disk.ts";
 
@@ -48,7 +48,7 @@ export class State {
   }
 
   /** A file that environments share, such as a resource, is listed under the one that wrote it last. */
-  record(path: string, content: FileContent): void {
+  private record(path: string, content: FileContent): void {
     const files = remembered(this.hashes, this.environment, () => new Map<string, string>());
     const hash = hashOf(content);
     if (files.get(path) === hash) return;
@@ -61,8 +61,9 @@ export class State {
     for (const files of this.hashes.values()) if (files.delete(path)) this.isChanged = true;
   }
 
-  /** The file's new text, if it needs one. */
-  changedText(): string | undefined {
+  /** The file's new text once it lists these files too, if that differs from the old. */
+  textWith(files: ReadonlyMap<string, PlannedContent>): string | undefined {
+    for (const [path, content] of files) this.record(path, contentOf(content));
     if (!this.isChanged) return undefined;
     const environments = sorted(this.hashes.keys()).map((name) => [
       name,

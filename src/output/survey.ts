@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { remembered } from "../data/collections.ts";
 import { sorted } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
-import type { FileContent, OutputPlan, Sweep } from "../model/output-plan.ts";
+import { contentOf, type FileContent, type OutputPlan, type PlannedContent, type Sweep } from "../model/output-plan.ts";
 import { folderOf, isYamlName, joinPath } from "../project/paths.ts";
 import { EDITED_FOLDER, isTemporaryName, type Work } from "./apply.ts";
-import { fileHolds } from "./contents.ts";
+import { isSameContent } from "./contents.ts";
 import { DiskFailure, isInside, type OutputDisk } from "./disk.ts";
 import { reportForeignFile, reportObstacle, warnOfEdit, warnOfStandIn } from "./messages.ts";
 import { Ownership } from "./ownership.ts";
@@ -19,6 +20,8 @@ export type Changes = { added: string[]; changed: string[]; removed: string[]; u
 export class Survey {
   readonly changes: Changes = { added: [], changed: [], removed: [], unchanged: 0 };
   readonly work: Work = { copies: new Map(), writes: new Map(), removals: [], prunings: new Set() };
+  /** The planned files that will be ours, for the state to list. */
+  readonly owned = new Map<string, PlannedContent>();
   private readonly ownership: Ownership;
   private readonly clearWays = new Map<string, boolean>();
 
@@ -31,9 +34,11 @@ export class Survey {
     this.ownership = new Ownership(disk, state);
   }
 
-  run(plan: OutputPlan): void {
-    for (const [path, content] of plan.files) {
-      if (this.isWayClear(folderOf(path))) this.place(path, content, plan.reports?.has(path) ?? false);
+  async run(plan: OutputPlan): Promise<void> {
+    const reachable = [...plan.files].filter(([path]) => this.isWayClear(folderOf(path)));
+    const present = await this.readPresent(reachable);
+    for (const [index, [path, content]] of reachable.entries()) {
+      this.place(path, content, present[index], plan.reports?.has(path) ?? false);
     }
     const obsolete = new Set<string>();
     for (const sweep of plan.sweeps) this.sweep(sweep.folder, sweep, plan, obsolete);
@@ -44,7 +49,7 @@ export class Survey {
       (path) => `${this.ownership.isOursAlone(path)}`,
     );
     this.work.removals = [...byCompany, ...alone];
-    for (const path of this.changes.removed) this.retire(path, "");
+    for (const path of this.changes.removed) this.retire(path, this.read(path), "");
     this.forgetMissing(plan);
   }
 
@@ -59,9 +64,19 @@ export class Survey {
     });
   }
 
-  private place(path: string, content: FileContent, isReport: boolean): void {
+  /** What the disk holds in each file's place. Other threads read it while this one prints what it is compared with. */
+  private readPresent(files: [string, PlannedContent][]): Promise<(Buffer | undefined)[]> {
+    const reads = files.map(([path]) => {
+      if (this.disk.kind(path) !== "file") return undefined;
+      return readFile(this.disk.absolute(path)).catch((error) => Promise.reject(new DiskFailure(path, "read", error)));
+    });
+    for (const [index, [, content]] of files.entries()) if (reads[index]) contentOf(content);
+    return Promise.all(reads);
+  }
+
+  private place(path: string, content: PlannedContent, present: Buffer | undefined, isReport: boolean): void {
     const kind = this.disk.kind(path);
-    const isSame = kind === "file" && this.holds(path, content);
+    const isSame = present !== undefined && isSameContent(present, contentOf(content));
     if (kind === "folder" || (kind !== undefined && !isSame && !isReport && !this.ownership.isOurs(path))) {
       this.disk.respelt.delete(path);
       if (kind !== "folder" && isYamlName(path)) warnOfStandIn(path, this.diagnostics);
@@ -70,11 +85,11 @@ export class Survey {
     }
     if (isSame && !this.options.force && !this.disk.respelt.has(path)) this.changes.unchanged++;
     else {
-      if (kind === "file" && !isSame && !isReport) this.retire(path, content);
+      if (present && !isSame && !isReport) this.retire(path, present, contentOf(content));
       this.changes[kind === undefined ? "added" : "changed"].push(path);
       this.work.writes.set(path, content);
     }
-    if (!isReport) this.state?.record(path, content);
+    if (!isReport) this.owned.set(path, content);
   }
 
   private sweep(folder: string, sweep: Sweep, plan: OutputPlan, obsolete: Set<string>): void {
@@ -90,8 +105,7 @@ export class Survey {
   }
 
   /** Says what is lost with a file of ours that is about to be replaced or deleted. */
-  private retire(path: string, successor: FileContent): void {
-    const bytes = this.read(path, (file) => readFileSync(file));
+  private retire(path: string, bytes: Buffer, successor: FileContent): void {
     if (path.endsWith(".py") && !this.options.ignoredChecks?.includes("LHP-CHG-009"))
       warnOfUnnamedFlows(path, bytes.toString(), successor.toString(), this.diagnostics);
     if (this.state?.isEdited(path, bytes)) this.keepCopy(path, bytes);
@@ -104,7 +118,7 @@ export class Survey {
     if (!this.isWayClear(folderOf(first))) return;
     let copy = first;
     for (let number = 2; this.disk.kind(copy) !== undefined; number++) {
-      if (this.disk.kind(copy) === "file" && this.holds(copy, bytes)) break;
+      if (this.disk.kind(copy) === "file" && this.read(copy).equals(bytes)) break;
       copy = `${first}.${number}`;
     }
     this.work.copies.set(copy, bytes);
@@ -123,13 +137,9 @@ export class Survey {
     }
   }
 
-  private holds(path: string, content: FileContent): boolean {
-    return this.read(path, (file) => fileHolds(file, content));
-  }
-
-  private read<Result>(path: string, reader: (file: string) => Result): Result {
+  private read(path: string): Buffer {
     try {
-      return reader(this.disk.absolute(path));
+      return readFileSync(this.disk.absolute(path));
     } catch (error) {
       throw new DiskFailure(path, "read", error);
     }

@@ -31,7 +31,11 @@ export type SyncOptions = {
 const DEFAULT_PATIENCE = 15_000;
 
 /** Brings the disk into line with a plan. Gives nothing if it had to stop. */
-export function syncOutput(plan: OutputPlan, options: SyncOptions, diagnostics: Diagnostics): Changes | undefined {
+export async function syncOutput(
+  plan: OutputPlan,
+  options: SyncOptions,
+  diagnostics: Diagnostics,
+): Promise<Changes | undefined> {
   const disk = new OutputDisk(options.root, plan.roots);
   const errorsBefore = diagnostics.errorCount;
   checkPaths(plan, disk, diagnostics);
@@ -45,13 +49,14 @@ export function syncOutput(plan: OutputPlan, options: SyncOptions, diagnostics: 
   const transaction = new Transaction(disk);
   try {
     const state = options.environment === undefined ? undefined : new State(disk, options.environment);
-    const survey = surveyed(plan, disk, state, options, diagnostics);
+    const survey = await surveyed(plan, disk, state, options, diagnostics);
     if (!survey || options.preview) return survey?.changes;
     const { writes, removals } = survey.work;
     // A read-only project can take no lock, but may still be up to date, or be generated into another folder.
     const isReadOnly = lock instanceof DiskFailure;
     if (isReadOnly && writes.size + removals.length > 0 && !plan.roots.every(isAbsolutePath)) throw lock;
-    transaction.run(survey.work, isReadOnly || disk.kind(STATE_FILE) === "folder" ? undefined : state?.changedText());
+    const keepsState = !isReadOnly && disk.kind(STATE_FILE) !== "folder";
+    await transaction.run(survey.work, () => (keepsState ? state?.textWith(survey.owned) : undefined));
     return survey.changes;
   } catch (thrown) {
     if (!(thrown instanceof DiskFailure)) throw thrown;
@@ -70,13 +75,13 @@ function tryLock({ root, patience = DEFAULT_PATIENCE }: SyncOptions): Lock | Dis
 }
 
 /** Gives nothing if a check fails. */
-function surveyed(
+async function surveyed(
   plan: OutputPlan,
   disk: OutputDisk,
   state: State | undefined,
   options: SyncOptions,
   diagnostics: Diagnostics,
-): Survey | undefined {
+): Promise<Survey | undefined> {
   const before = diagnostics.all.length;
   const mustStop = () =>
     diagnostics.all
@@ -85,6 +90,6 @@ function surveyed(
   checkTwins(plan, disk, diagnostics);
   if (mustStop()) return undefined;
   const survey = new Survey(disk, state, options, diagnostics);
-  survey.run(plan);
+  await survey.run(plan);
   return mustStop() ? undefined : survey;
 }

@@ -1,5 +1,7 @@
+import { lazy } from "../data/collections.ts";
 import type { ReportingProvider } from "../model/hooks.ts";
 import type { Pipeline } from "../model/model.ts";
+import type { PipelineCode } from "../model/output-plan.ts";
 import type { PythonModule } from "../model/query.ts";
 import { symbolOf } from "../model/walk.ts";
 import type { TaggingConfig } from "../project/config/hooks.ts";
@@ -11,11 +13,15 @@ import { printTaggingHook } from "./hooks/tagging.ts";
 export type HookSettings = { tagging: TaggingConfig; reporting?: ReportingProvider };
 
 /** Every Python file of a pipeline, by its path in the pipeline's folder. */
-export function printPipeline(pipeline: Pipeline, { tagging, reporting }: HookSettings): Map<string, string> {
-  const files = new Map<string, string>();
+export function printPipeline(pipeline: Pipeline, { tagging, reporting }: HookSettings): PipelineCode {
+  const files: PipelineCode = new Map();
   const modules: PythonModule[] = [];
   for (const flowgroup of pipeline.flowgroups) {
-    if (flowgroup.definitions.length > 0) files.set(`${flowgroup.name}.py`, printFlowgroup(flowgroup));
+    if (flowgroup.definitions.length > 0)
+      files.set(
+        `${flowgroup.name}.py`,
+        lazy(() => printFlowgroup(flowgroup)),
+      );
     for (const definition of flowgroup.definitions) {
       const symbol = symbolOf(definition);
       if (symbol) modules.push(symbol.module);

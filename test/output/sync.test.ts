@@ -31,7 +31,7 @@ const entries = (root) =>
     .sort();
 const output = (root) => Object.fromEntries(Object.entries(readTree(root)).filter(([path]) => path !== STATE));
 
-function sync(root, files, { roots = [DEV, "resources/lhp"], sweeps, reports, ...options } = {}) {
+async function sync(root, files, { roots = [DEV, "resources/lhp"], sweeps, reports, ...options } = {}) {
   const diagnostics = new Diagnostics();
   const plan = {
     files: new Map(Object.entries(files)),
@@ -39,17 +39,17 @@ function sync(root, files, { roots = [DEV, "resources/lhp"], sweeps, reports, ..
     reports,
     sweeps: sweeps ?? roots.map((folder) => ({ folder, deep: true })),
   };
-  const changes = syncOutput(plan, { root, environment: "dev", ...options }, diagnostics);
+  const changes = await syncOutput(plan, { root, environment: "dev", ...options }, diagnostics);
   return { changes, codes: diagnostics.all.map(({ code }) => code), diagnostics: diagnostics.all };
 }
 
 describe("changes", () => {
-  test("adds, changes and removes, and leaves an unchanged file untouched", () => {
+  test("adds, changes and removes, and leaves an unchanged file untouched", async () => {
     const root = folderWith();
-    const first = sync(root, { [SHIPS]: ours("é = 1"), [PORTS]: ours(), [RESOURCE]: ours() });
+    const first = await sync(root, { [SHIPS]: ours("é = 1"), [PORTS]: ours(), [RESOURCE]: ours() });
     expect(first.changes).toEqual({ added: [SHIPS, PORTS, RESOURCE], changed: [], removed: [], unchanged: 0 });
     utimesSync(join(root, SHIPS), 1000, 1000);
-    const second = sync(root, { [SHIPS]: ours("é = 1"), [RESOURCE]: ours("new") });
+    const second = await sync(root, { [SHIPS]: ours("é = 1"), [RESOURCE]: ours("new") });
     expect(second.changes).toEqual({ added: [], changed: [RESOURCE], removed: [PORTS], unchanged: 1 });
     expect(second.codes).toEqual([]);
     expect(statSync(join(root, SHIPS)).mtimeMs).toBe(1_000_000);
@@ -66,31 +66,31 @@ describe("changes", () => {
     expect(output(root)).toEqual({ [SHIPS]: ours("é = 1"), [RESOURCE]: ours("new") });
   });
 
-  test("a large file is compared to its end", () => {
+  test("a large file is compared to its end", async () => {
     const root = folderWith();
     const large = (ending) => ({ [SHIPS]: ours("é".repeat(100_000) + ending) });
-    sync(root, large("a"));
-    expect(sync(root, large("a")).changes.unchanged).toBe(1);
-    expect(sync(root, large("b")).changes.changed).toEqual([SHIPS]);
+    await sync(root, large("a"));
+    expect((await sync(root, large("a"))).changes.unchanged).toBe(1);
+    expect((await sync(root, large("b"))).changes.changed).toEqual([SHIPS]);
     expect(output(root)).toEqual(large("b"));
   });
 
-  test("force rewrites an unchanged file", () => {
+  test("force rewrites an unchanged file", async () => {
     const root = folderWith({ [SHIPS]: ours() });
     utimesSync(join(root, SHIPS), 1000, 1000);
-    expect(sync(root, { [SHIPS]: ours() }, { force: true }).changes.changed).toEqual([SHIPS]);
+    expect((await sync(root, { [SHIPS]: ours() }, { force: true })).changes.changed).toEqual([SHIPS]);
     expect(statSync(join(root, SHIPS)).mtimeMs).toBeGreaterThan(1_000_000);
   });
 
-  test("a preview says the same, and leaves no trace", () => {
+  test("a preview says the same, and leaves no trace", async () => {
     const root = folderWith({ [PORTS]: ours() });
     const before = entries(root);
-    const preview = sync(root, { [SHIPS]: ours() }, { preview: true });
+    const preview = await sync(root, { [SHIPS]: ours() }, { preview: true });
     expect(entries(root)).toEqual(before);
-    expect(preview.changes).toEqual(sync(root, { [SHIPS]: ours() }).changes);
+    expect(preview.changes).toEqual((await sync(root, { [SHIPS]: ours() })).changes);
   });
 
-  test("a sweep can be shallow and narrow", () => {
+  test("a sweep can be shallow and narrow", async () => {
     const job = `${MARKER} - Monitoring Job\n`;
     const root = folderWith({
       "resources/a.job.yml": job,
@@ -98,23 +98,23 @@ describe("changes", () => {
       "resources/x/c.job.yml": job,
     });
     const sweeps = [{ folder: "resources", deep: false, only: (_path, line) => line.endsWith("Monitoring Job") }];
-    expect(sync(root, {}, { roots: ["resources"], sweeps }).changes.removed).toEqual(["resources/a.job.yml"]);
+    expect((await sync(root, {}, { roots: ["resources"], sweeps })).changes.removed).toEqual(["resources/a.job.yml"]);
   });
 
-  test("a folder that was empty before stays", () => {
+  test("a folder that was empty before stays", async () => {
     const root = folderWith({ [PORTS]: ours() });
     mkdirSync(join(root, DEV, "mine"));
-    sync(root, {});
+    await sync(root, {});
     expect(entries(root)).toEqual(["generated", DEV, `${DEV}/mine`]);
   });
 
-  test("writes bytes, and into a new folder outside the project", () => {
+  test("writes bytes, and into a new folder outside the project", async () => {
     const out = `${emptyFolder().replaceAll("\\", "/")}/a/b`;
     const files = { [`${out}/p/x.bin`]: new Uint8Array([0, 255]) };
     const root = folderWith();
-    sync(root, files, { roots: [out] });
+    await sync(root, files, { roots: [out] });
     expect([...readFileSync(`${out}/p/x.bin`)]).toEqual([0, 255]);
-    expect(sync(root, files, { roots: [out] }).changes.unchanged).toBe(1);
+    expect((await sync(root, files, { roots: [out] })).changes.unchanged).toBe(1);
   });
 });
 
@@ -133,65 +133,65 @@ describe("which files are ours", () => {
     ["the loader alone", { "m/jobs_stats_loader.py": "x\n" }, false],
     ["our wheel", { "_wheels/p/dist/lhp_p.whl": "PK" }, true],
     ["another wheel", { "_wheels/p/dist/other.whl": "PK" }, false],
-  ])("%s", (_name, files, isOurs) => {
+  ])("%s", async (_name, files, isOurs) => {
     const root = emptyFolder();
     writeFiles(join(root, DEV), files);
-    sync(root, {});
+    await sync(root, {});
     expect(existsSync(join(root, DEV, Object.keys(files)[0]))).toBe(!isOurs);
   });
 
-  test.each([{}, { force: true }, { preview: true }])("foreign Python stops the run, with %o", (options) => {
+  test.each([{}, { force: true }, { preview: true }])("foreign Python stops the run, with %o", async (options) => {
     const files = { [SHIPS]: "mine\n", [PORTS]: "mine\n", [`${DEV}/old.py`]: ours() };
     const root = folderWith(files);
-    const { changes, codes } = sync(root, { [SHIPS]: ours(), [PORTS]: ours(), [RESOURCE]: ours() }, options);
+    const { changes, codes } = await sync(root, { [SHIPS]: ours(), [PORTS]: ours(), [RESOURCE]: ours() }, options);
     expect([changes, codes]).toEqual([undefined, ["LHP-IO-030", "LHP-IO-030"]]);
     expect(readTree(root)).toEqual(files);
   });
 
-  test("foreign YAML stands in, run after run, and strict refuses that", () => {
+  test("foreign YAML stands in, run after run, and strict refuses that", async () => {
     const root = folderWith({ [RESOURCE]: "mine\n" });
     const files = { [SHIPS]: ours(), [RESOURCE]: ours() };
-    expect(sync(root, files, { strict: true }).changes).toBeUndefined();
+    expect((await sync(root, files, { strict: true })).changes).toBeUndefined();
     expect(readTree(root)).toEqual({ [RESOURCE]: "mine\n" });
-    for (const force of [false, true]) expect(sync(root, files, { force }).codes).toEqual(["LHP-WARN-012"]);
+    for (const force of [false, true]) expect((await sync(root, files, { force })).codes).toEqual(["LHP-WARN-012"]);
     expect(output(root)).toEqual({ [SHIPS]: ours(), [RESOURCE]: "mine\n" });
   });
 
-  test("a report replaces anything, and needs no state", () => {
+  test("a report replaces anything, and needs no state", async () => {
     const root = folderWith({ "out/graph.dot": "mine\n" });
     const options = { roots: ["out"], sweeps: [], reports: new Set(["out/graph.dot"]), environment: undefined };
-    sync(root, { "out/graph.dot": "new\n" }, options);
+    await sync(root, { "out/graph.dot": "new\n" }, options);
     expect(readTree(root)).toEqual({ "out/graph.dot": "new\n" });
   });
 
-  test.each([`${SHIPS}/inner`, `${DEV}/fleet`, "generated"])("`%s` in the way is an error", (path) => {
+  test.each([`${SHIPS}/inner`, `${DEV}/fleet`, "generated"])("`%s` in the way is an error", async (path) => {
     const root = folderWith({ [path]: "mine\n" });
-    expect(sync(root, { [SHIPS]: ours() }).codes).toEqual(["LHP-IO-030"]);
+    expect((await sync(root, { [SHIPS]: ours() })).codes).toEqual(["LHP-IO-030"]);
     expect(readTree(root)).toEqual({ [path]: "mine\n" });
   });
 });
 
 describe("the state", () => {
-  test("every edit is kept before its file is replaced or deleted, marker or not", () => {
+  test("every edit is kept before its file is replaced or deleted, marker or not", async () => {
     const root = folderWith();
-    sync(root, { [SHIPS]: ours() });
+    await sync(root, { [SHIPS]: ours() });
     writeFileSync(join(root, SHIPS), "first edit\n");
-    expect(sync(root, { [SHIPS]: ours() }, { preview: true }).codes).toEqual(["LHP-WARN-013"]);
-    expect(sync(root, { [SHIPS]: ours() }).codes).toEqual(["LHP-WARN-013"]);
+    expect((await sync(root, { [SHIPS]: ours() }, { preview: true })).codes).toEqual(["LHP-WARN-013"]);
+    expect((await sync(root, { [SHIPS]: ours() })).codes).toEqual(["LHP-WARN-013"]);
     writeFileSync(join(root, SHIPS), ours("second edit"));
-    expect(sync(root, {}).codes).toEqual(["LHP-WARN-013"]);
+    expect((await sync(root, {})).codes).toEqual(["LHP-WARN-013"]);
     expect(output(root)).toEqual({
       [`.lhp/edited/${SHIPS}`]: "first edit\n",
       [`.lhp/edited/${SHIPS}.2`]: ours("second edit"),
     });
   });
 
-  test("other line ends, and another environment's resource, are no edits", () => {
+  test("other line ends, and another environment's resource, are no edits", async () => {
     const root = folderWith();
-    sync(root, { [SHIPS]: ours("é"), [RESOURCE]: ours("dev") });
-    sync(root, { [RESOURCE]: ours("prod") }, { environment: "prod", roots: ["resources/lhp"] });
+    await sync(root, { [SHIPS]: ours("é"), [RESOURCE]: ours("dev") });
+    await sync(root, { [RESOURCE]: ours("prod") }, { environment: "prod", roots: ["resources/lhp"] });
     writeFileSync(join(root, SHIPS), ours("é").replaceAll("\n", "\r\n"));
-    const { codes, changes } = sync(root, { [SHIPS]: ours("è"), [RESOURCE]: ours("dev") });
+    const { codes, changes } = await sync(root, { [SHIPS]: ours("è"), [RESOURCE]: ours("dev") });
     expect([codes, changes.changed]).toEqual([[], [SHIPS, RESOURCE]]);
   });
 
@@ -202,32 +202,32 @@ describe("the state", () => {
     '{"format":1,"environments":{"dev":null,"x":"text"}}',
     `{"version":"1.0","environments":{"dev":{"${SHIPS}":{"checksum":"0"}}}}`,
     `{"format":2,"environments":{"dev":{"${SHIPS}":"0"}}}`,
-  ])("%p lists nothing, and is rebuilt", (text) => {
+  ])("%p lists nothing, and is rebuilt", async (text) => {
     const root = folderWith({ [STATE]: text, [SHIPS]: ours("old") });
-    expect(sync(root, { [SHIPS]: ours() }).codes).toEqual([]);
+    expect((await sync(root, { [SHIPS]: ours() })).codes).toEqual([]);
     const state = JSON.parse(readFileSync(join(root, STATE), "utf8"));
     expect([state.format, Object.keys(state.environments.dev)]).toEqual([1, [SHIPS]]);
   });
 
-  test("its paths cannot reach outside the output", () => {
+  test("its paths cannot reach outside the output", async () => {
     const listed = { "notes.txt": "0", [`${DEV}/../../notes.txt`]: "0", [`${DEV}/../../empty/x`]: "0" };
     const root = folderWith({
       "notes.txt": "mine\n",
       [STATE]: JSON.stringify({ format: 1, environments: { dev: listed } }),
     });
     mkdirSync(join(root, "empty"));
-    sync(root, { [SHIPS]: ours() });
+    await sync(root, { [SHIPS]: ours() });
     expect(output(root)).toEqual({ "notes.txt": "mine\n", [SHIPS]: ours() });
     expect(existsSync(join(root, "empty"))).toBe(true);
   });
 
-  test("a listed file that has gone is forgotten, so its place is free for anyone", () => {
+  test("a listed file that has gone is forgotten, so its place is free for anyone", async () => {
     const root = folderWith();
-    sync(root, { [SHIPS]: ours(), [PORTS]: ours() });
+    await sync(root, { [SHIPS]: ours(), [PORTS]: ours() });
     rmSync(join(root, PORTS));
-    sync(root, { [SHIPS]: ours() });
+    await sync(root, { [SHIPS]: ours() });
     writeFiles(root, { [PORTS]: "mine\n" });
-    expect(sync(root, { [SHIPS]: ours() }).changes.removed).toEqual([]);
+    expect((await sync(root, { [SHIPS]: ours() })).changes.removed).toEqual([]);
   });
 });
 
@@ -235,9 +235,9 @@ describe("CDC flows without a name", () => {
   const call = (more) =>
     ours(`dp.create_auto_cdc_flow(\n    target="a.b.ships",\n    keys=["name=)"],\n    by=f(name=1),${more}\n)`);
 
-  test.each([false, true])("are reported before their file goes (preview: %p)", (preview) => {
+  test.each([false, true])("are reported before their file goes (preview: %p)", async (preview) => {
     const root = folderWith({ [SHIPS]: call(""), [PORTS]: ours("dlt.apply_changes(target='ports')") });
-    const { diagnostics } = sync(root, { [SHIPS]: call(' name="f"') }, { preview });
+    const { diagnostics } = await sync(root, { [SHIPS]: call(' name="f"') }, { preview });
     expect(diagnostics.map(({ code, context }) => [code, context.table])).toEqual([
       ["LHP-CHG-009", "a.b.ships"],
       ["LHP-CHG-009", "ports"],
@@ -248,8 +248,8 @@ describe("CDC flows without a name", () => {
     ["a named flow", call(' name="f"'), ours()],
     ["a snapshot flow", ours('dp.create_auto_cdc_from_snapshot_flow(target="t")'), ours()],
     ["a call that stays as it is", call(""), `${call("")}# more\n`],
-  ])("%s is not", (_name, before, after) => {
-    expect(sync(folderWith({ [SHIPS]: before }), { [SHIPS]: after }).codes).toEqual([]);
+  ])("%s is not", async (_name, before, after) => {
+    expect((await sync(folderWith({ [SHIPS]: before }), { [SHIPS]: after })).codes).toEqual([]);
   });
 });
 
@@ -261,25 +261,25 @@ describe("staying inside", () => {
     `${DEV}/\0.py`,
     `${DEV}2/x.py`,
     `${DEV}/${"é".repeat(128)}`,
-  ])("%p is refused", (path) => {
+  ])("%p is refused", async (path) => {
     const root = folderWith();
-    expect(sync(root, { [SHIPS]: ours(), [path]: ours() }).codes).toEqual(["LHP-IO-032"]);
+    expect((await sync(root, { [SHIPS]: ours(), [path]: ours() })).codes).toEqual(["LHP-IO-032"]);
     expect(entries(root)).toEqual([]);
   });
 
-  test("so is a root that climbs", () => {
-    expect(sync(folderWith(), {}, { roots: ["generated/.."] }).codes).toEqual(["LHP-IO-032"]);
+  test("so is a root that climbs", async () => {
+    expect((await sync(folderWith(), {}, { roots: ["generated/.."] })).codes).toEqual(["LHP-IO-032"]);
   });
 
-  test("names that differ in case are refused only where they are one file", () => {
+  test("names that differ in case are refused only where they are one file", async () => {
     const root = folderWith({ probe: "" });
-    const { codes } = sync(root, { [SHIPS]: ours(), [`${DEV}/fleet/Ships.py`]: ours() });
+    const { codes } = await sync(root, { [SHIPS]: ours(), [`${DEV}/fleet/Ships.py`]: ours() });
     expect(codes).toEqual(existsSync(join(root, "PROBE")) ? ["LHP-IO-032"] : []);
   });
 
-  test("a name that changes only in case is renamed, not lost", () => {
+  test("a name that changes only in case is renamed, not lost", async () => {
     const root = folderWith({ [`${DEV}/Fleet/Ships.py`]: ours() });
-    sync(root, { [SHIPS]: ours() });
+    await sync(root, { [SHIPS]: ours() });
     expect(output(root)).toEqual({ [SHIPS]: ours() });
   });
 });
@@ -308,37 +308,37 @@ describe.skipIf(process.platform === "win32")("symbolic links", () => {
     [STATE, "old.py", undefined],
     [`${STATE}.tmp`, "old.py", undefined],
     [`${DEV}/.lhp-tmp-0`, "", undefined],
-  ])("`%s` (to `%s`) is not followed", (path, inner, code) => {
+  ])("`%s` (to `%s`) is not followed", async (path, inner, code) => {
     const { root, isIntact } = linked(path, inner);
-    expect(sync(root, { [SHIPS]: ours("new"), [RESOURCE]: ours() }).codes).toEqual(code ? [code] : []);
+    expect((await sync(root, { [SHIPS]: ours("new"), [RESOURCE]: ours() })).codes).toEqual(code ? [code] : []);
     expect(isIntact()).toBe(true);
   });
 
-  test("nor is `.lhp`, and the edit then stays where it is", () => {
+  test("nor is `.lhp`, and the edit then stays where it is", async () => {
     const { root, isIntact } = linked(".lhp");
-    sync(root, { [SHIPS]: ours() });
+    await sync(root, { [SHIPS]: ours() });
     writeFileSync(join(root, SHIPS), "edit\n");
-    expect(sync(root, { [SHIPS]: ours() }).codes).toEqual(["LHP-IO-032"]);
+    expect((await sync(root, { [SHIPS]: ours() })).codes).toEqual(["LHP-IO-032"]);
     expect([isIntact(), readFileSync(join(root, SHIPS), "utf8")]).toEqual([true, "edit\n"]);
   });
 });
 
 describe("the lock", () => {
-  test("a living run's stops another, but no preview", () => {
+  test("a living run's stops another, but no preview", async () => {
     const root = folderWith();
     const holder = `import { acquireLock } from ${JSON.stringify(join(import.meta.dir, "../../src/output/lock.ts"))};
       acquireLock(process.cwd(), 0); Bun.sleepSync(20_000);`;
     const child = Bun.spawn([process.execPath, "-e", holder], { cwd: root });
     try {
       while (entries(root).length === 0) Bun.sleepSync(5);
-      expect(sync(root, { [SHIPS]: ours() }, { patience: 50 }).codes).toEqual(["LHP-IO-033"]);
-      expect(sync(root, { [SHIPS]: ours() }, { preview: true }).codes).toEqual([]);
+      expect((await sync(root, { [SHIPS]: ours() }, { patience: 50 })).codes).toEqual(["LHP-IO-033"]);
+      expect((await sync(root, { [SHIPS]: ours() }, { preview: true })).codes).toEqual([]);
       expect(entries(root)).toHaveLength(1);
     } finally {
       child.kill(9);
     }
-    return child.exited.then(() => {
-      expect(sync(root, {}, { patience: 0 }).codes).toEqual([]);
+    return child.exited.then(async () => {
+      expect((await sync(root, {}, { patience: 0 })).codes).toEqual([]);
       expect(entries(root)).toEqual([]);
     });
   });

@@ -1,4 +1,5 @@
 import { compile } from "../../src/compile/compile.ts";
+import { contentOf } from "../../src/model/output-plan.ts";
 import { memoryHost } from "../../src/project/memory-host.ts";
 
 const DEFAULT_FILES = {
@@ -42,7 +43,7 @@ export function compileProject(files, { variables, ...options } = {}) {
     },
     /** The generated files, by path. */
     get files() {
-      return Object.fromEntries(this.sound.plan().files);
+      return Object.fromEntries([...this.sound.plan().files].map(([path, content]) => [path, contentOf(content)]));
     },
     get sound() {
       if (result.project) return result.project;

@@ -2,6 +2,7 @@ import { zipSync } from "fflate";
 import runnerTemplate from "../../../templates/python/wheel_runner.py" with { type: "text" };
 import { FORMAT_VERSION } from "../../data/version.ts";
 import { byCodePoint } from "../../data/words.ts";
+import { contentOf, type PipelineCode } from "../../model/output-plan.ts";
 import { header } from "../../python/header.ts";
 import { verbatim } from "../../python/literal.ts";
 import { fillTemplate } from "../../python/template.ts";
@@ -15,10 +16,10 @@ type Member = [path: string, content: Uint8Array];
 export type Packaged = { wheelName: string; wheel: Uint8Array; runnerName: string; runner: string };
 
 /** Packs the files of a pipeline's source form. The same files always give the same bytes. */
-export function packagePipeline(pipeline: string, environment: string, files: Map<string, string>): Packaged {
+export function packagePipeline(pipeline: string, environment: string, files: PipelineCode): Packaged {
   const name = packageName(pipeline);
   const initialiser = `${name}/__init__.py`;
-  const code = membersOf([...files].map(([path, text]) => [memberPath(name, path), text])).filter(
+  const code = membersOf([...files].map(([path, text]) => [memberPath(name, path), contentOf(text)])).filter(
     ([path]) => path !== initialiser,
   );
   const distribution = distributionName(pipeline, environment, hashOf(code));

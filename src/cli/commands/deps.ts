@@ -6,7 +6,7 @@ import { oneLine } from "../../report/style.ts";
 import type { Arguments } from "../command-table.ts";
 import { type Context, type Outcome, pathInProject } from "../context.ts";
 
-export function run({ flags }: Arguments<"deps">, context: Context): Outcome | undefined {
+export async function run({ flags }: Arguments<"deps">, context: Context): Promise<Outcome | undefined> {
   const project = context.findProject();
   if (!project) return undefined;
   const { diagnostics, progress } = context;
@@ -18,7 +18,7 @@ export function run({ flags }: Arguments<"deps">, context: Context): Outcome | u
 
   progress("write");
   const { lineage, plan } = result;
-  const changes = syncOutput(plan, { root: project.root, force: true }, diagnostics);
+  const changes = await syncOutput(plan, { root: project.root, force: true }, diagnostics);
   if (!changes) return stopped;
   const written = sorted([...changes.added, ...changes.changed]).map((path) => `Wrote ${path}`);
   const lines = [...stageLines(lineage), "", ...written].map((line) => `${oneLine(line)}\n`);

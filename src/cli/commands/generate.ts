@@ -6,16 +6,16 @@ import type { Arguments } from "../command-table.ts";
 import { compileOptions } from "../compile-options.ts";
 import { type Context, type Outcome, type Project, pathInProject } from "../context.ts";
 
-export function run({ flags }: Arguments<"generate">, context: Context): Outcome | undefined {
+export async function run({ flags }: Arguments<"generate">, context: Context): Promise<Outcome | undefined> {
   const project = context.findProject();
   return project && generate(project, flags, context);
 }
 
-export function generate(
+export async function generate(
   project: Project,
   flags: Arguments<"generate">["flags"],
   context: Context,
-): Outcome & { changes?: Changes } {
+): Promise<Outcome & { changes?: Changes }> {
   const { diagnostics, progress } = context;
   const { env: environment, engine, force, strict } = flags;
   const outputFolder = flags.output === undefined ? undefined : pathInProject(project, flags.output);
@@ -34,7 +34,7 @@ export function generate(
   progress("write");
   const preview = flags.dryRun || flags.check;
   const { ignoredChecks } = compilation.project.workspace.config;
-  const changes = syncOutput(
+  const changes = await syncOutput(
     plan,
     { root: project.root, environment, preview, force, strict, ignoredChecks },
     diagnostics,

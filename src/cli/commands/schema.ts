@@ -6,7 +6,10 @@ import { SCHEMA_FOLDER, SCHEMAS, schemaFiles } from "../embedded-schemas.ts";
 import { tableText } from "../table.ts";
 import { UsageError } from "../usage-error.ts";
 
-export function run({ flags, operands: [name] }: Arguments<"schema">, context: Context): Outcome | undefined {
+export async function run(
+  { flags, operands: [name] }: Arguments<"schema">,
+  context: Context,
+): Promise<Outcome | undefined> {
   if (flags.write && name !== undefined) {
     throw new UsageError("`--write` refreshes every schema, and takes no name", "Run `lhp schema --write`.");
   }
@@ -20,11 +23,11 @@ export function run({ flags, operands: [name] }: Arguments<"schema">, context: C
   return { output: schema.text };
 }
 
-function refresh(context: Context): Outcome | undefined {
+async function refresh(context: Context): Promise<Outcome | undefined> {
   const root = context.findProject()?.root;
   const files = schemaFiles();
   const plan = { files, reports: new Set(files.keys()), sweeps: [], roots: [SCHEMA_FOLDER] };
-  const changes = root === undefined ? undefined : syncOutput(plan, { root }, context.diagnostics);
+  const changes = root === undefined ? undefined : await syncOutput(plan, { root }, context.diagnostics);
   if (!changes) return undefined;
   const written = counted(changes.added.length + changes.changed.length, "schema");
   return { summary: `${SCHEMA_FOLDER}: ${written} written, ${changes.unchanged} unchanged.` };
