@@ -1,77 +1,59 @@
+import type { Site } from "../diagnostics/place.ts";
 import { normalName } from "../lineage/names.ts";
+import type { Definition } from "../model/model.ts";
 import type { Step } from "../model/query.ts";
 import { queryOf } from "../model/walk.ts";
-import { tokenizeSql } from "../sql/tokens.ts";
-import type { Feed } from "./version.ts";
+import { ddlColumns, isSameType } from "./ddl.ts";
+import type { Verdict } from "./finding.ts";
+import type { Feed, TableVersion } from "./version.ts";
 
 /** A declared column that the stored rows no longer fit. */
-export type ColumnChange = { before: string; after: string | null };
+type ColumnChange = { before: string; after: string | null };
 
-const SYNONYMS: Record<string, string> = {
-  integer: "int",
-  long: "bigint",
-  short: "smallint",
-  byte: "tinyint",
-  real: "float",
-  dec: "decimal",
-  numeric: "decimal",
-  timestamp_ltz: "timestamp",
-};
-const AFTER_TYPE = /^(?:not|null|comment|generated|default|constraint|primary|references|mask)$/i;
-const CONSTRAINT = /^(?:constraint|primary|foreign)$/i;
+/** The columns that a streaming table's `table_schema`, or else its schema transforms, drop, rename or retype. */
+export function columnVerdicts(before: TableVersion, after: TableVersion): Verdict[] {
+  const { settings, action } = after.definition;
+  const declared = ddlChanges(before.definition.settings.schema, settings.schema);
+  if (declared.length > 0) return [verdictOf(declared, action.origin.site(["write_target", "table_schema"]))];
+  const olds = new Map(before.feeds.map((feed) => [normalName(feed.name), feed]));
+  const onlyOld = before.feeds.length === 1 && after.feeds.length === 1 ? before.feeds[0] : undefined;
+  return after.feeds.flatMap((feed) => {
+    const old = olds.get(normalName(feed.name)) ?? onlyOld;
+    const changes = old ? transformChanges(old, feed) : [];
+    if (changes.length === 0) return [];
+    const { origin } = (schemaTransforms(feed)[0] ?? feed.definition).action;
+    return { ...verdictOf(changes, origin.site(["name"])), flows: [feed.name] };
+  });
+}
 
-function typeKey(type: string): string {
-  return type
-    .toLowerCase()
-    .replace(/\w+/g, (word) => (Object.hasOwn(SYNONYMS, word) ? (SYNONYMS[word] ?? word) : word))
-    .replace(/[\s:`]/g, "");
+function verdictOf(changes: ColumnChange[], site: Site): Verdict {
+  const before = changes.map((change) => change.before).join(", ");
+  const after = changes.map((change) => change.after ?? `no ${change.before.split(" ")[0]}`).join(", ");
+  return { code: "LHP-CHG-018", severity: "full-refresh", before, after, site };
 }
 
 /** With no `table_schema` on either side, nothing is declared that could be compared. */
-export function ddlChanges(before: string | undefined, after: string | undefined): ColumnChange[] {
+function ddlChanges(before: string | undefined, after: string | undefined): ColumnChange[] {
   if (!before || !after || before === after) return [];
   const columns = ddlColumns(after);
   return [...ddlColumns(before)].flatMap(([name, type]) => {
     const newType = columns.get(name);
-    return newType !== undefined && typeKey(newType) === typeKey(type)
-      ? []
-      : { before: `${name} ${type}`, after: newType === undefined ? null : `${name} ${newType}` };
+    if (newType === undefined) return { before: `${name} ${type}`, after: null };
+    return isSameType(type, newType) ? [] : { before: `${name} ${type}`, after: `${name} ${newType}` };
   });
-}
-
-function ddlColumns(ddl: string): Map<string, string> {
-  const columns = new Map<string, string>();
-  const closed = `${ddl}\n,`;
-  const tokens = tokenizeSql(closed);
-  let column: { name: string; typeStart: number; typeEnd?: number } | undefined;
-  let depth = 0;
-  for (const { start, end } of Array.isArray(tokens) ? tokens : []) {
-    const text = closed.slice(start, end);
-    if (!column) column = { name: text, typeStart: end };
-    else if (depth === 0 && text === ",") {
-      if (!CONSTRAINT.test(column.name))
-        columns.set(normalName(column.name), ddl.slice(column.typeStart, column.typeEnd ?? start).trim());
-      column = undefined;
-    } else if (depth === 0 && AFTER_TYPE.test(text)) column.typeEnd ??= start;
-    // After the type, `<` compares.
-    else if (text === "(" || (text === "<" && column.typeEnd === undefined)) depth++;
-    else if (text === ")" || (text === ">" && column.typeEnd === undefined)) depth--;
-  }
-  return columns;
 }
 
 type Declared = { columns: Map<string, { from?: string; type?: string }>; isStrict: boolean };
 
 /** What the schema transforms on the way to a table no longer give as they did. */
-export function transformChanges(before: Feed, after: Feed): ColumnChange[] {
+function transformChanges(before: Feed, after: Feed): ColumnChange[] {
   const [old, current] = [declaredBy(before), declaredBy(after)];
   const changes: ColumnChange[] = [];
   for (const [name, { from, type }] of old.columns) {
     const column = current.columns.get(name);
     const shown = (given?: string) => (given ? `${name} ${given}` : name);
     if (!column && (from || current.isStrict)) changes.push({ before: shown(type), after: null });
-    else if (typeKey(column?.type ?? "") !== typeKey(type ?? ""))
-      changes.push({ before: shown(type), after: shown(column?.type) });
+    else if (!isSameType(type, column?.type)) changes.push({ before: shown(type), after: shown(column?.type) });
   }
   // A permissive transform let through columns that it did not name.
   if (old.isStrict) return changes;
@@ -84,10 +66,16 @@ export function transformChanges(before: Feed, after: Feed): ColumnChange[] {
   return changes;
 }
 
-function declaredBy({ path }: Feed): Declared {
+/** The nearest to the table first. */
+function schemaTransforms({ path }: Feed): Definition[] {
+  return path.readers.map(({ definition }) => definition).filter(({ action }) => action.variant === "schema");
+}
+
+function declaredBy(feed: Feed): Declared {
   const declared: Declared = { columns: new Map(), isStrict: false };
-  const transforms = path.readers.filter(({ definition }) => definition.action.variant === "schema").reverse();
-  for (const step of transforms.flatMap(({ definition }) => queryOf(definition)?.steps ?? [])) apply(step, declared);
+  for (const transform of schemaTransforms(feed).reverse()) {
+    for (const step of queryOf(transform)?.steps ?? []) apply(step, declared);
+  }
   return declared;
 }
 

@@ -3,8 +3,8 @@ import { isTable } from "../lineage/dataflow.ts";
 import { stagesOf } from "../lineage/graph.ts";
 import { normalName } from "../lineage/names.ts";
 import { asFlag } from "../schema/fields.ts";
-import { type Change, changeOf, isAtLeast } from "./finding.ts";
-import type { Destination, Version } from "./version.ts";
+import { aboutDestination, type Change, isAtLeast } from "./finding.ts";
+import type { Destination, TableVersion, Version } from "./version.ts";
 
 /** Adds what a full refresh of a table would bring about: upstream rows that are gone, and downstream streams that break. */
 export function withConsequences(changes: Change[], before: Version, after: Version): Change[] {
@@ -12,28 +12,33 @@ export function withConsequences(changes: Change[], before: Version, after: Vers
   const refreshed = new Set<Destination>();
   const result: Change[] = [];
   for (const change of changes) {
-    const [old, table] = [before, after].map((version) =>
-      version.get(normalName(change.pipeline))?.tables.get(normalName(change.target)),
-    );
-    const both = old && table && isAtLeast(change.severity, "full-refresh") ? [old, table] : [];
-    result.push(afterRefreshing(change, both));
-    if (!table || both.length === 0 || old?.definition.kind !== "streaming_table" || refreshed.has(table)) continue;
+    const [old, table] = [tableIn(before, change), tableIn(after, change)];
+    if (!old || !table || !isAtLeast(change.severity, "full-refresh")) {
+      result.push(change);
+      continue;
+    }
+    result.push(afterRefreshing(change, [old, table]));
+    if (old.definition.kind !== "streaming_table" || refreshed.has(table)) continue;
     refreshed.add(table);
     const downstream = downstreamOf(table, streamers());
-    if (downstream.length === 0) continue;
-    const sinks = downstream.filter(({ definition }) => !isTable(definition));
-    const finding = changeOf(
-      { ...table, site: change.site },
-      {
-        code: "LHP-CHG-019",
-        severity: sinks.length > 0 ? "duplicates" : "full-refresh",
-        after: [table, ...downstream].map(({ name }) => name).join(", "),
-        remarks: sinks.map(({ name }) => `The sink \`${name}\` is not cleared, so it gets every row again.`),
-      },
-    );
-    result.push(afterRefreshing(finding, downstream));
+    if (downstream.length > 0) result.push(afterRefreshing(brokenStreams(change, table, downstream), downstream));
   }
   return result;
+}
+
+function tableIn(version: Version, { pipeline, target }: Change): TableVersion | undefined {
+  return version.get(normalName(pipeline))?.tables.get(normalName(target));
+}
+
+function brokenStreams(cause: Change, table: TableVersion, downstream: Destination[]): Change {
+  const sinks = downstream.filter(({ definition }) => !isTable(definition));
+  return aboutDestination(table, {
+    code: "LHP-CHG-019",
+    severity: sinks.length > 0 ? "duplicates" : "full-refresh",
+    after: [table, ...downstream].map(({ name }) => name).join(", "),
+    remarks: sinks.map(({ name }) => `The sink \`${name}\` is not cleared, so it gets every row again.`),
+    site: cause.site,
+  });
 }
 
 /** A full refresh reads only what the source still has, and may be forbidden. */
@@ -72,11 +77,11 @@ function streamersOf(before: Version, after: Version): Map<string, Destination[]
   for (const [key, { tables, sinks }] of after) {
     const old = before.get(key);
     for (const [name, destination] of [...tables, ...sinks]) {
-      if (!(old?.tables.has(name) || old?.sinks.has(name)) || destination.definition.kind === "materialized_view")
-        continue;
+      const { kind } = destination.definition;
+      const existed = old?.tables.has(name) || old?.sinks.has(name);
+      if (!existed || kind === "materialized_view" || kind === "quarantine") continue;
       for (const { table, streaming, skipsChanges } of destination.feeds.flatMap(({ path }) => path.inputs)) {
-        if (table && streaming && !skipsChanges && destination.definition.kind !== "quarantine")
-          addTo(streamers, table, destination);
+        if (table && streaming && !skipsChanges) addTo(streamers, table, destination);
       }
     }
   }

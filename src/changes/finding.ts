@@ -1,5 +1,7 @@
 import type { Code } from "../diagnostics/catalogue.ts";
 import type { Site } from "../diagnostics/place.ts";
+import { targetSite } from "../model/walk.ts";
+import type { Destination, PipelineVersion } from "./version.ts";
 
 /** Rising. */
 export const SEVERITIES = ["safe", "review", "full-refresh", "duplicates", "data-loss"] as const;
@@ -29,7 +31,21 @@ export type Change = {
 /** What a rule knows of a change. The table or pipeline that it concerns supplies the rest. */
 export type Verdict = Pick<Change, "code" | "severity"> & Partial<Omit<Change, "code" | "severity" | "pipeline">>;
 
-export function changeOf(subject: { pipeline: string; name: string; site?: Site }, verdict: Verdict): Change {
-  const { pipeline, name: target, site } = subject;
-  return { pipeline, target, flows: [], before: null, after: null, remarks: [], site, ...verdict };
+export const HARMLESS = { code: "LHP-CHG-031", severity: "safe" } as const;
+export const NEW_ROWS_ONLY = { code: "LHP-CHG-030", severity: "safe" } as const;
+
+export function aboutDestination({ pipeline, name, definition }: Destination, verdict: Verdict): Change {
+  return changeOf(pipeline, name, { ...verdict, site: verdict.site ?? targetSite(definition.action) });
+}
+
+export function aboutPipeline(pipeline: PipelineVersion, verdict: Verdict): Change {
+  return changeOf(pipeline.name, pipeline.name, { site: pipelineSite(pipeline), ...verdict });
+}
+
+export function pipelineSite({ dataflow }: PipelineVersion): Site | undefined {
+  return dataflow.pipeline.flowgroups[0]?.origin.site(["pipeline"]);
+}
+
+function changeOf(pipeline: string, target: string, verdict: Verdict): Change {
+  return { pipeline, target, flows: [], before: null, after: null, remarks: [], ...verdict };
 }

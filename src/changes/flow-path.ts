@@ -5,7 +5,7 @@ import type { FormatRead } from "../model/query.ts";
 import { queryOf } from "../model/walk.ts";
 
 /** A read from outside the pipeline's views. */
-export type Input = {
+type Input = {
   /** Its kind and location: equal for reads that one checkpoint fits. */
   text: string;
   streaming: boolean;
@@ -24,6 +24,9 @@ export type FlowPath = {
   /** Its streaming reads. One that has none, such as a `once` flow, is known by its batch reads. */
   inputs: Input[];
 };
+
+const STREAMED_FUNCTION = /\bSTREAM[\s(]+(\w+)\s*\([^'")]{0,200}['"]([^'"]*)/gi;
+const KAFKA_FORGETS = "Kafka keeps rows only for its retention time";
 
 export function pathOf(start: Reader, dataflow: Dataflow): FlowPath {
   const readers = new Set<Reader>();
@@ -59,16 +62,18 @@ function upstreamOf(reader: Reader, dataflow: Dataflow): (Reader | Input)[] {
       ? [tableInput(reader, named, dataflow), local]
       : [local];
   });
-  const functions = read?.kind === "sql" && reader.sql === "streaming" ? read.sql.matchAll(STREAMED_FUNCTION) : [];
-  for (const [, name = "", location = ""] of functions) {
-    const forgets = name.toLowerCase() === "read_kafka" ? KAFKA_FORGETS : undefined;
-    upstream.push({ text: `${name.toLowerCase()} ${location}`, streaming: true, forgets, site });
-  }
-  return upstream;
+  if (read?.kind !== "sql" || reader.sql !== "streaming") return upstream;
+  return [...upstream, ...streamedFunctions(read.sql, site)];
 }
 
-const STREAMED_FUNCTION = /\bSTREAM[\s(]+(\w+)\s*\([^'")]{0,200}['"]([^'"]*)/gi;
-const KAFKA_FORGETS = "Kafka keeps rows only for its retention time";
+/** `STREAM read_files('…')` and the like, each known by its first string. */
+function streamedFunctions(sql: string, site: () => Site): Input[] {
+  return [...sql.matchAll(STREAMED_FUNCTION)].map(([, written = "", location = ""]) => {
+    const name = written.toLowerCase();
+    const forgets = name === "read_kafka" ? KAFKA_FORGETS : undefined;
+    return { text: `${name} ${location}`, streaming: true, forgets, site };
+  });
+}
 
 function tableInput(reader: Reader, read: NamedRead, dataflow: Dataflow): Input {
   const local = read.dataset?.definition;

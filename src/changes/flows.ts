@@ -1,6 +1,7 @@
 import { addTo } from "../data/collections.ts";
+import type { Site } from "../diagnostics/place.ts";
 import { normalName } from "../lineage/names.ts";
-import type { Verdict } from "./finding.ts";
+import { HARMLESS, NEW_ROWS_ONLY, type Verdict } from "./finding.ts";
 import { inputsText } from "./flow-path.ts";
 import { isStateful, queryChange } from "./query-changes.ts";
 import type { Feed } from "./version.ts";
@@ -29,14 +30,15 @@ function appends({ definition }: Feed): boolean {
   return definition.kind === "append_flow";
 }
 
-function nameSite({ definition: { action } }: Feed) {
-  return action.origin.site(
-    action.variant === "sink" ? ["write_target", "sink_name"] : [action.type === "write" ? "name" : "source"],
-  );
+function nameSite({ definition: { action } }: Feed): Site {
+  if (action.variant === "sink") return action.origin.site(["write_target", "sink_name"]);
+  // A quarantine's flow is named after its source.
+  return action.origin.site([action.type === "write" ? "name" : "source"]);
 }
 
 function renamed(old: Feed, feed: Feed): Verdict {
-  const code = isOnce(old) || isOnce(feed) ? "LHP-CHG-006" : appends(feed) ? "LHP-CHG-001" : "LHP-CHG-003";
+  const continuousCode = appends(feed) ? "LHP-CHG-001" : "LHP-CHG-003";
+  const code = isOnce(old) || isOnce(feed) ? "LHP-CHG-006" : continuousCode;
   const severity = appends(feed) ? "duplicates" : "review";
   return { code, severity, flows: [old.name, feed.name], before: old.name, after: feed.name, site: nameSite(feed) };
 }
@@ -67,38 +69,33 @@ function removed(feed: Feed): Verdict {
 }
 
 function kept(old: Feed, feed: Feed): Verdict | undefined {
-  const flows = [feed.name];
-  if (isOnce(old) !== isOnce(feed)) {
-    const site = feed.definition.action.origin.site(["once"]);
-    return {
-      code: "LHP-CHG-006",
-      severity: "review",
-      flows,
-      before: `once: ${isOnce(old)}`,
-      after: `once: ${isOnce(feed)}`,
-      site,
-    };
-  }
+  const verdict = onceVerdict(old, feed) ?? inputsVerdict(old, feed) ?? queryVerdict(old, feed);
+  return verdict && { ...verdict, flows: [feed.name] };
+}
+
+function onceVerdict(old: Feed, feed: Feed): Verdict | undefined {
+  if (isOnce(old) === isOnce(feed)) return undefined;
+  const [before, after] = [`once: ${isOnce(old)}`, `once: ${isOnce(feed)}`];
+  return { code: "LHP-CHG-006", severity: "review", before, after, site: feed.definition.action.origin.site(["once"]) };
+}
+
+function inputsVerdict(old: Feed, feed: Feed): Verdict | undefined {
   const [before, after] = [inputsText(old.path), inputsText(feed.path)];
-  if (before !== after) {
-    const moved = feed.path.inputs.find(({ text }, index) => text !== old.path.inputs[index]?.text);
-    const facts = { flows, before, after, site: moved?.site() ?? nameSite(feed) };
-    if (isOnce(feed)) return { code: "LHP-CHG-007", severity: "review", ...facts };
-    // Only a stream has a checkpoint to spoil.
-    const streams =
-      [...old.path.inputs, ...feed.path.inputs].some(({ streaming }) => streaming) &&
-      feed.definition.kind !== "snapshot_flow";
-    return streams
-      ? { code: "LHP-CHG-002", severity: "full-refresh", ...facts }
-      : { code: "LHP-CHG-030", severity: "safe", ...facts };
-  }
-  const change = queryChange(old, feed);
+  if (before === after) return undefined;
+  const moved = feed.path.inputs.find(({ text }, index) => text !== old.path.inputs[index]?.text);
+  const facts = { before, after, site: moved?.site() ?? nameSite(feed) };
+  if (isOnce(feed)) return { code: "LHP-CHG-007", severity: "review", ...facts };
+  const streams = [...old.path.inputs, ...feed.path.inputs].some(({ streaming }) => streaming);
+  const hasCheckpoint = streams && feed.definition.kind !== "snapshot_flow";
+  return hasCheckpoint ? { code: "LHP-CHG-002", severity: "full-refresh", ...facts } : { ...NEW_ROWS_ONLY, ...facts };
+}
+
+function queryVerdict(old: Feed, feed: Feed): Verdict | undefined {
+  const change = queryChange(old.path, feed.path);
   if (!change) return undefined;
-  const { aspect, ...facts } = change;
-  if (aspect === "pace") return { code: "LHP-CHG-031", severity: "safe", flows, ...facts };
-  if (isOnce(feed)) return { code: "LHP-CHG-007", severity: "review", flows, ...facts };
+  const { aspect, facts } = change;
+  if (aspect === "pace") return { ...HARMLESS, ...facts };
+  if (isOnce(feed)) return { code: "LHP-CHG-007", severity: "review", ...facts };
   const mayBreakState = aspect === "python" || (aspect === "query" && (isStateful(old.path) || isStateful(feed.path)));
-  return mayBreakState
-    ? { code: "LHP-CHG-008", severity: "review", flows, ...facts }
-    : { code: "LHP-CHG-030", severity: "safe", flows, ...facts };
+  return mayBreakState ? { code: "LHP-CHG-008", severity: "review", ...facts } : { ...NEW_ROWS_ONLY, ...facts };
 }

@@ -1,9 +1,9 @@
-import { sameValue } from "../data/value.ts";
+import { type Mapping, sameValue } from "../data/value.ts";
 import { listed } from "../data/words.ts";
 import { normalName } from "../lineage/names.ts";
 import { asFlag, asText } from "../schema/fields.ts";
-import type { Verdict } from "./finding.ts";
-import { json } from "./query-changes.ts";
+import { HARMLESS, pipelineSite, type Verdict } from "./finding.ts";
+import { compactJson } from "./json.ts";
 import type { PipelineVersion } from "./version.ts";
 
 function hasStreamingTable({ tables }: PipelineVersion): boolean {
@@ -17,14 +17,13 @@ function atStake({ tables }: PipelineVersion): string[] {
 /** `successor` is a new pipeline that has some of its tables. */
 export function removedPipeline(old: PipelineVersion, successor: PipelineVersion | undefined): Verdict {
   const keepsTables = asFlag(old.dataflow.settings.cascade_on_destroy) === false;
-  const { origin } = (successor ?? old).dataflow.pipeline.flowgroups[0] ?? {};
   return {
     code: "LHP-CHG-020",
     severity: hasStreamingTable(old) && !keepsTables ? "data-loss" : "review",
     before: old.name,
     after: successor?.name ?? null,
     remarks: atStake(old),
-    site: origin?.site(["pipeline"]),
+    site: pipelineSite(successor ?? old),
     isSiteInBase: !successor,
   };
 }
@@ -33,23 +32,27 @@ export function removedPipeline(old: PipelineVersion, successor: PipelineVersion
 export function settingsVerdicts(old: PipelineVersion, current: PipelineVersion): Verdict[] {
   const [was, is] = [old.dataflow.settings, current.dataflow.settings];
   if (Object.keys(was).length === 0 || Object.keys(is).length === 0) return [];
-  const placeOf = (key: string, value: string | undefined) => (key === "storage" ? value : value && normalName(value));
-  const moved = (key: string) => placeOf(key, asText(was[key])) !== placeOf(key, asText(is[key]));
-  const shown = (keys: string[]) => {
-    const describe = (settings: typeof was) =>
-      keys.flatMap((key) =>
-        settings[key] === undefined ? [] : `${key}: ${asText(settings[key]) ?? json(settings[key])}`,
-      );
-    return { before: describe(was).join("; ") || null, after: describe(is).join("; ") || null };
-  };
+  const moved = (key: string) => placeIn(was, key) !== placeIn(is, key);
+  const shown = (keys: string[]) => ({ before: settingsText(was, keys), after: settingsText(is, keys) });
   const recreating = ["catalog", "storage"].filter(moved);
   if (recreating.length > 0) {
     const severity = hasStreamingTable(old) ? "data-loss" : "review";
     return [{ code: "LHP-CHG-021", severity, ...shown(recreating), remarks: atStake(old) }];
   }
+  const verdicts: Verdict[] = [];
+  if (moved("schema")) verdicts.push({ code: "LHP-CHG-022", severity: "review", ...shown(["schema"]) });
   const others = Object.keys({ ...was, ...is }).filter((key) => key !== "schema" && !sameValue(was[key], is[key]));
-  return [
-    ...(moved("schema") ? [{ code: "LHP-CHG-022", severity: "review", ...shown(["schema"]) } as const] : []),
-    ...(others.length > 0 ? [{ code: "LHP-CHG-031", severity: "safe", ...shown(others) } as const] : []),
-  ];
+  if (others.length > 0) verdicts.push({ ...HARMLESS, ...shown(others) });
+  return verdicts;
+}
+
+/** `storage` is a path, in which case counts. */
+function placeIn(settings: Mapping, key: string): string | undefined {
+  const place = asText(settings[key]);
+  return place === undefined || key === "storage" ? place : normalName(place);
+}
+
+function settingsText(settings: Mapping, keys: string[]): string | null {
+  const given = keys.filter((key) => settings[key] !== undefined);
+  return given.map((key) => `${key}: ${asText(settings[key]) ?? compactJson(settings[key])}`).join("; ") || null;
 }

@@ -1,17 +1,20 @@
+import { byCodePoint } from "../data/words.ts";
 import type { Site } from "../diagnostics/place.ts";
 import { isLocal, type Reader } from "../lineage/dataflow.ts";
 import type { Definition } from "../model/model.ts";
+import type { Expectation } from "../model/query.ts";
 import { queryOf, symbolOf } from "../model/walk.ts";
 import { tokenizeSql } from "../sql/tokens.ts";
 import type { FlowPath } from "./flow-path.ts";
+import { compactJson } from "./json.ts";
 
 /** What can differ between two versions of a flow, the most telling first. Names of views and actions are no part of it. */
 const ASPECTS = ["python", "query", "rules", "pace"] as const;
 type Aspect = (typeof ASPECTS)[number];
 
-export type QueryChange = { aspect: Aspect; before: string | null; after: string | null; site: Site };
+type QueryChange = { aspect: Aspect; facts: { before: string | null; after: string | null; site: Site } };
 
-type Side = { path: FlowPath };
+/** Parts are compared by `key`. */
 type Part = { key: string; shown: string; reader: Reader };
 
 const RATE_LIMIT = /^(?:cloudFiles\.)?(?:max\w+PerTrigger|minOffsetsPerTrigger|maxTriggerDelay|minPartitions)$/i;
@@ -19,7 +22,7 @@ const STATEFUL = /\b(?:GROUP BY|DISTINCT|JOIN|OVER|WATERMARK)\b/i;
 const LONGEST_SHOWN = 300;
 
 /** The most telling difference between two versions of a flow, if there is any. */
-export function queryChange(before: Side, after: Side): QueryChange | undefined {
+export function queryChange(before: FlowPath, after: FlowPath): QueryChange | undefined {
   const [oldParts, newParts] = [partsOf(before), partsOf(after)];
   for (const aspect of ASPECTS) {
     const [olds, news] = [oldParts[aspect], newParts[aspect]];
@@ -28,8 +31,9 @@ export function queryChange(before: Side, after: Side): QueryChange | undefined 
     for (let back = 1; back <= length; back++) {
       const [old, current] = [olds[olds.length - back], news[news.length - back]];
       if (old?.key === current?.key) continue;
-      const { origin } = (current?.reader ?? (after.path.readers[0] as Reader)).definition.action;
-      return { aspect, before: shortened(old?.shown), after: shortened(current?.shown), site: origin.site(["name"]) };
+      const { origin } = (current?.reader ?? (after.readers[0] as Reader)).definition.action;
+      const facts = { before: shortened(old?.shown), after: shortened(current?.shown), site: origin.site(["name"]) };
+      return { aspect, facts };
     }
   }
   return undefined;
@@ -39,11 +43,11 @@ export function queryChange(before: Side, after: Side): QueryChange | undefined 
 export function isStateful({ readers }: FlowPath): boolean {
   return readers.some(({ definition }) => {
     const read = queryOf(definition)?.read;
-    return read?.kind === "sql" && STATEFUL.test(sqlWords(read.sql, false));
+    return read?.kind === "sql" && STATEFUL.test(wordsOf(read.sql));
   });
 }
 
-function partsOf({ path }: Side): Record<Aspect, Part[]> {
+function partsOf(path: FlowPath): Record<Aspect, Part[]> {
   const parts: Record<Aspect, Part[]> = { python: [], query: [], rules: [], pace: [] };
   for (const reader of path.readers) {
     const { definition } = reader;
@@ -52,40 +56,46 @@ function partsOf({ path }: Side): Record<Aspect, Part[]> {
     const read = query?.read;
     const symbol = symbolOf(definition);
     if (symbol) {
-      const parameters =
-        read?.kind === "function"
-          ? read.parameters
-          : definition.kind === "snapshot_flow" && typeof definition.source !== "string"
-            ? definition.source.parameters
-            : {};
-      const texts = symbol.module.copies.map(({ text }) => text);
-      add("python", `${symbol.name} in ${symbol.module.copies[0]?.source}`, json([symbol.name, texts, parameters]));
+      const { copies } = symbol.module;
+      const key = compactJson([symbol.name, copies.map(({ text }) => text), parametersOf(definition)]);
+      add("python", `${symbol.name} in ${copies[0]?.source}`, key);
     }
-    if (read?.kind === "sql")
-      add("query", sqlWords(read.sql, true), sqlWords(withoutViewNames(read.sql, reader, path), true));
-    for (const step of definition.kind === "quarantine" ? definition.steps : (query?.steps ?? [])) {
-      if (step.kind === "metadata")
+    if (read?.kind === "sql") add("query", oneLine(read.sql), oneLine(withoutViewNames(read.sql, reader, path)));
+    const steps = definition.kind === "quarantine" ? definition.steps : query?.steps;
+    for (const step of steps ?? []) {
+      if (step.kind === "metadata") {
         add("rules", step.columns.map(({ name, expression }) => `${name} = ${expression}`).join(", "));
-      else if (step.kind !== "require_column") add("query", json(step));
+      } else if (step.kind !== "require_column") add("query", compactJson(step));
     }
-    for (const [key, value] of read && "options" in read ? [...(read.options ?? [])].sort() : []) {
-      add(RATE_LIMIT.test(key) ? "pace" : "rules", `${key} = ${json(value)}`);
+    const options = read && "options" in read ? read.options : undefined;
+    for (const [key, value] of [...(options ?? [])].sort(([left], [right]) => byCodePoint(left, right))) {
+      add(RATE_LIMIT.test(key) ? "pace" : "rules", `${key} = ${compactJson(value)}`);
     }
     for (const rule of rulesOf(definition)) add("rules", rule);
   }
   return parts;
 }
 
+function parametersOf(definition: Definition) {
+  const read = queryOf(definition)?.read;
+  if (read?.kind === "function") return read.parameters;
+  const source = definition.kind === "snapshot_flow" ? definition.source : undefined;
+  return typeof source === "object" ? source.parameters : {};
+}
+
 function rulesOf(definition: Definition): string[] {
   if (definition.kind === "cdc_flow") {
     const { columns, exceptColumns, ignoreNullUpdates, applyAsDeletes, applyAsTruncates } = definition;
-    return [json({ columns, exceptColumns, ignoreNullUpdates, applyAsDeletes, applyAsTruncates })];
+    return [compactJson({ columns, exceptColumns, ignoreNullUpdates, applyAsDeletes, applyAsTruncates })];
   }
   const read = queryOf(definition)?.read;
-  const expectations =
-    definition.kind === "quarantine" ? definition.rules : "expectations" in definition ? definition.expectations : [];
-  const rules = expectations.map(({ action, condition }) => `expect ${condition}, or ${action}`);
-  return read?.kind === "format" && read.schema ? [...rules, `schema ${json(read.schema)}`] : rules;
+  const rules = expectationsOf(definition).map(({ action, condition }) => `expect ${condition}, or ${action}`);
+  return read?.kind === "format" && read.schema ? [...rules, `schema ${compactJson(read.schema)}`] : rules;
+}
+
+function expectationsOf(definition: Definition): Expectation[] {
+  if (definition.kind === "quarantine") return definition.rules;
+  return "expectations" in definition ? definition.expectations : [];
 }
 
 /** Each view is called by its place on the path, so that renaming one changes nothing. */
@@ -101,23 +111,23 @@ function withoutViewNames(sql: string, reader: Reader, path: FlowPath): string {
 }
 
 /** SQL on one line, without its comments. */
-function sqlWords(sql: string, withLiterals: boolean): string {
+function oneLine(sql: string): string {
   const tokens = tokenizeSql(sql);
   if (!Array.isArray(tokens)) return sql;
-  const kept = withLiterals ? tokens : tokens.filter(({ kind }) => kind === "word");
-  const needsSpace = (index: number) =>
-    index > 0 &&
-    !/[(.]/.test(sql[kept[index - 1]?.start ?? 0] ?? "") &&
-    !/[(),.]/.test(sql[kept[index]?.start ?? 0] ?? "");
-  return kept.map(({ start, end }, index) => (needsSpace(index) ? " " : "") + sql.slice(start, end)).join("");
+  const texts = tokens.map(({ start, end }) => sql.slice(start, end));
+  const needsSpace = (previous: string | undefined, text: string) =>
+    previous !== undefined && !/^[(.]/.test(previous) && !/^[(),.]/.test(text);
+  return texts.map((text, index) => (needsSpace(texts[index - 1], text) ? ` ${text}` : text)).join("");
 }
 
-export function json(value: unknown): string {
-  return JSON.stringify(value, (_, part: unknown) =>
-    typeof part === "bigint" ? String(part) : part instanceof Map ? [...part] : part,
-  );
+/** SQL without its comments, literals and punctuation. */
+function wordsOf(sql: string): string {
+  const tokens = tokenizeSql(sql);
+  if (!Array.isArray(tokens)) return sql;
+  return tokens.flatMap(({ kind, start, end }) => (kind === "word" ? sql.slice(start, end) : [])).join(" ");
 }
 
 function shortened(text: string | undefined): string | null {
-  return text === undefined ? null : text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
+  if (text === undefined) return null;
+  return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
 }

@@ -1,17 +1,17 @@
 import { addTo } from "../data/collections.ts";
 import type { Mapping } from "../data/value.ts";
-import { Dataflow, isTable, type Reader, type Table } from "../lineage/dataflow.ts";
+import { Dataflow, isTable, type Table } from "../lineage/dataflow.ts";
 import { normalName } from "../lineage/names.ts";
 import type { Flow, Pipeline, Quarantine, Sink } from "../model/model.ts";
-import { isFlow, quarantineNames } from "../model/walk.ts";
+import { isFlow, nameOf, quarantineNames } from "../model/walk.ts";
 import { asText } from "../schema/fields.ts";
-import { type FlowPath, inputsText, pathOf } from "./flow-path.ts";
+import { type FlowPath, pathOf } from "./flow-path.ts";
 
 /** What is compared of a compiled project. */
 export type Compiled = { pipelines: Pipeline[]; settings: ReadonlyMap<string, Mapping> };
 
 /** A flow, or the query of a materialized view. A quarantine stands for its flow into the dead-letter table. */
-export type Feed = { name: string; definition: Flow | Table | Quarantine; path: FlowPath; dataflow: Dataflow };
+export type Feed = { name: string; definition: Flow | Table | Quarantine; path: FlowPath };
 
 /** What flows lead into. */
 export type Destination<Definition = Table | Sink | Quarantine> = {
@@ -19,14 +19,15 @@ export type Destination<Definition = Table | Sink | Quarantine> = {
   name: string;
   definition: Definition;
   feeds: Feed[];
-  dataflow: Dataflow;
 };
+
+export type TableVersion = Destination<Table>;
 
 export type PipelineVersion = {
   name: string;
   dataflow: Dataflow;
   /** By normal name. */
-  tables: Map<string, Destination<Table>>;
+  tables: Map<string, TableVersion>;
   /** By where they write, since a sink's name is not what holds its rows. */
   sinks: Map<string, Destination>;
 };
@@ -43,54 +44,41 @@ export function versionOf({ pipelines, settings }: Compiled): Version {
   );
 }
 
-/** Equal for tables that are filled from the same places. */
-export function sourcesOf({ feeds }: Destination): string {
-  return feeds
-    .map(({ path }) => inputsText(path))
-    .sort()
-    .join("\n");
-}
-
 function pipelineVersion(dataflow: Dataflow): PipelineVersion {
   const { name: pipeline } = dataflow.pipeline;
-  const feeds = new Map<string, Feed[]>();
-  const feedOf = (name: string, definition: Feed["definition"], reader: Reader): Feed => ({
-    name,
-    definition,
-    path: pathOf(reader, dataflow),
-    dataflow,
-  });
-  for (const reader of dataflow.readers) {
-    const { definition } = reader;
-    if (definition.kind === "materialized_view")
-      addTo(feeds, normalName(definition.name), feedOf(definition.name, definition, reader));
-    // Databricks names a flow that has no name after its table.
-    else if (isFlow(definition))
-      addTo(
-        feeds,
-        normalName(definition.target),
-        feedOf("name" in definition ? definition.name : definition.target, definition, reader),
-      );
-  }
-  const version: PipelineVersion = { name: pipeline, dataflow, tables: new Map(), sinks: new Map() };
+  const feeds = feedsByTarget(dataflow);
+  const feedsOf = ({ name }: Table | Sink) => feeds.get(normalName(name)) ?? [];
+  const tables = new Map<string, TableVersion>();
+  const sinks = new Map<string, Destination>();
   const addSink = (place: string, sink: Destination) => {
-    const known = version.sinks.get(place);
-    version.sinks.set(place, known ? { ...known, feeds: [...known.feeds, ...sink.feeds] } : sink);
+    const known = sinks.get(place);
+    sinks.set(place, known ? { ...known, feeds: [...known.feeds, ...sink.feeds] } : sink);
   };
   for (const reader of dataflow.readers) {
     const { definition } = reader;
-    if (isTable(definition) || definition.kind === "sink") {
-      const key = normalName(definition.name);
-      const destination = { pipeline, name: definition.name, feeds: feeds.get(key) ?? [], dataflow };
-      if (definition.kind === "sink") addSink(placeOf(definition), { ...destination, definition });
-      else version.tables.set(key, { ...destination, definition });
+    if (isTable(definition)) {
+      const { name } = definition;
+      tables.set(normalName(name), { pipeline, name, definition, feeds: feedsOf(definition) });
+    } else if (definition.kind === "sink") {
+      addSink(placeOf(definition), { pipeline, name: definition.name, definition, feeds: feedsOf(definition) });
     } else if (definition.kind === "quarantine") {
-      const feed = feedOf(quarantineNames(definition.source).quarantineFlow, definition, reader);
-      const name = definition.deadLetterTable;
-      addSink(`dead letters ${normalName(name)}`, { pipeline, name, definition, feeds: [feed], dataflow });
+      const { source, deadLetterTable: name } = definition;
+      const feed = { name: quarantineNames(source).quarantineFlow, definition, path: pathOf(reader, dataflow) };
+      addSink(`dead letters ${normalName(name)}`, { pipeline, name, definition, feeds: [feed] });
     }
   }
-  return version;
+  return { name: pipeline, dataflow, tables, sinks };
+}
+
+function feedsByTarget(dataflow: Dataflow): Map<string, Feed[]> {
+  const feeds = new Map<string, Feed[]>();
+  for (const reader of dataflow.readers) {
+    const { definition } = reader;
+    if (!isFlow(definition) && definition.kind !== "materialized_view") continue;
+    const target = isFlow(definition) ? definition.target : definition.name;
+    addTo(feeds, normalName(target), { name: nameOf(definition), definition, path: pathOf(reader, dataflow) });
+  }
+  return feeds;
 }
 
 function placeOf(sink: Sink): string {

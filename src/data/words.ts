@@ -13,6 +13,11 @@ export function sorted(words: Iterable<string>): string[] {
   return [...words].sort(byCodePoint);
 }
 
+/** `ships` of `port.raw.ships` */
+export function lastPart(dottedName: string): string {
+  return dottedName.slice(dottedName.lastIndexOf(".") + 1);
+}
+
 /** "1 file", "2 files" */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
   return `${count} ${count === 1 ? singular : plural}`;

@@ -1,3 +1,4 @@
+import { namesIn } from "../actions/action-graph.ts";
 import { isMapping, type Mapping, type Value } from "../data/value.ts";
 import type {
   Definition,
@@ -116,6 +117,13 @@ function declaredReads(definition: Definition, read: Read | undefined): NamedRea
 
 function namedRead(name: string, streaming: boolean, options?: Options, inSql?: NamedRead["inSql"]): NamedRead {
   return { name, streaming, options, inSql, dataset: undefined };
+}
+
+/** The names in an action's `source`. For SQL they are what the query is said to read. */
+export function declaredSources({ definition, reads, sql }: Reader): string[] {
+  const { action } = definition;
+  if (sql === undefined) return reads.map(({ name }) => name);
+  return action.type === "load" ? [] : namesIn(action.fields.source);
 }
 
 /** Whether a read has one of these Delta options on. In SQL, to mention one is enough. */

@@ -1,4 +1,5 @@
-import type { Definition, Flow, Pipeline } from "./model.ts";
+import type { Site } from "../diagnostics/place.ts";
+import type { Author, Definition, Flow, Pipeline } from "./model.ts";
 import type { PythonSymbol, Query } from "./query.ts";
 
 export function definitionsOf(pipeline: Pipeline): Definition[] {
@@ -8,6 +9,11 @@ export function definitionsOf(pipeline: Pipeline): Definition[] {
 export function isFlow(definition: Definition): definition is Flow {
   const { kind } = definition;
   return kind === "append_flow" || kind === "cdc_flow" || kind === "replace_flow" || kind === "snapshot_flow";
+}
+
+/** Databricks names a flow that has no name after its table. */
+export function nameOf(definition: Definition): string {
+  return definition.kind === "snapshot_flow" ? definition.target : definition.name;
 }
 
 export function queryOf(definition: Definition): Query | undefined {
@@ -32,6 +38,12 @@ export function symbolOf(definition: Definition): PythonSymbol | undefined {
   const read = queryOf(definition)?.read;
   if (read?.kind === "function") return read.function;
   return read?.kind === "format" && read.source === "custom" ? read.dataSource : undefined;
+}
+
+/** Where an action names the view, table or sink that it makes. */
+export function targetSite({ type, variant, fields, origin }: Author): Site {
+  if (type !== "write") return origin.site([fields.target ? "target" : "name"]);
+  return origin.site(["write_target", variant === "sink" ? "sink_name" : "table"]);
 }
 
 /** The names of what a quarantine declares beside its view. Checkpoints hang on them. */

@@ -262,6 +262,13 @@ describe("a change", () => {
     expect(remarks).toEqual([expect.stringContaining("Kafka"), expect.stringContaining("pipelines.reset.allowed")]);
   });
 
+  test("the keys of a replace flow are the same in any order and case", () => {
+    const replacing = (replace_using) =>
+      table({ mode: "replace", replace_config: { replace_using, sequence_by: "at" } });
+    expect(verdicts(replacing(["Port", "day"]), replacing(["day", "port"]))).toEqual([]);
+    expect(verdicts(replacing(["port", "day"]), replacing(["day"]))).toEqual(["015 full-refresh"]);
+  });
+
   test("a renamed pipeline names its successor and its tables", () => {
     expect(changes({ p: plain }, { q: plain })).toMatchObject([
       { pipeline: "p", before: "p", after: "q", remarks: [expect.stringContaining("port.raw.ships")] },

@@ -4,14 +4,16 @@ import type { Environment } from "../../expand/environment.ts";
 import { Dataflow } from "../../lineage/dataflow.ts";
 import type { Pipeline } from "../../model/model.ts";
 import { checkCircles } from "./circles.ts";
+import { checkFileMetadata } from "./file-metadata.ts";
 import { Findings } from "./findings.ts";
 import { checkLookups } from "./lookups.ts";
-import { checkRepeatedNames, checkSources } from "./names.ts";
-import { checkFileMetadata, checkSize } from "./pipeline.ts";
 import { checkReadModes } from "./read-modes.ts";
+import { checkRepeatedNames } from "./repeated-names.ts";
+import { checkSize } from "./size.ts";
+import { checkSources } from "./sources.ts";
 import { TableChecks } from "./tables.ts";
 
-export type RunTimeRequest = {
+type RunTimeRequest = {
   pipelines: Pipeline[];
   /** Each pipeline's settings from the pipeline config. */
   settings: ReadonlyMap<string, Mapping>;

@@ -1,11 +1,12 @@
-import { isMapping } from "../../data/value.ts";
+import { isMapping, type KeyPath } from "../../data/value.ts";
 import type { Site } from "../../diagnostics/place.ts";
 import type { Environment } from "../../expand/environment.ts";
 import { mapMapping } from "../../expand/walk.ts";
 import type { Dataflow, Reader } from "../../lineage/dataflow.ts";
 import type { Author } from "../../model/model.ts";
 import { queryOf } from "../../model/walk.ts";
-import { type Findings, querySite } from "./findings.ts";
+import type { Findings } from "./findings.ts";
+import { querySite } from "./sites.ts";
 
 const LOOKUP = /\$?\{([\p{L}\p{N}_]+)\[[^\]{}]*\][^{}]*\}|\$\{([\p{L}\p{N}_]+)\.[^{}]+\}/gu;
 
@@ -24,7 +25,6 @@ export function checkLookups({ readers }: Dataflow, { collections, file }: Envir
         help: `Give the value a token of its own in ${file}, beside \`${name}\`, and use that.`,
       });
     }
-    return text;
   };
   let previous: Author | undefined;
   for (const reader of readers) {
@@ -34,15 +34,15 @@ export function checkLookups({ readers }: Dataflow, { collections, file }: Envir
       search(read.sql, reader, (excerpt) => querySite(reader, excerpt));
     if (action === previous) continue;
     previous = action;
-    // In a description it does no harm, and in a batch handler it may be Python's own.
-    const isExempt = (path: readonly unknown[]) => path[0] === "description" || path[1] === "batch_handler";
-    mapMapping(
-      action.fields,
-      {
-        text: (text, path) =>
-          isExempt(path) ? text : search(text, reader, (excerpt) => ({ ...action.origin.site([...path]), excerpt })),
-      },
-      [],
-    );
+    const searchField = (text: string, path: KeyPath) => {
+      if (!isExempt(path)) search(text, reader, (excerpt) => ({ ...action.origin.site([...path]), excerpt }));
+      return text;
+    };
+    mapMapping(action.fields, { text: searchField }, []);
   }
+}
+
+/** In a description a lookup does no harm, and in a batch handler it may be Python's own. */
+function isExempt(path: KeyPath): boolean {
+  return path[0] === "description" || path[1] === "batch_handler";
 }

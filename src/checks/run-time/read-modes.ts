@@ -1,7 +1,8 @@
 import { addTo } from "../../data/collections.ts";
-import type { Dataflow, NamedRead, Reader } from "../../lineage/dataflow.ts";
-import { isLocal } from "../../lineage/dataflow.ts";
-import { definedNote, type Findings, querySite, readSite } from "./findings.ts";
+import { type Dataflow, isLocal, type NamedRead, type Reader } from "../../lineage/dataflow.ts";
+import type { Findings } from "./findings.ts";
+import { checkFlowKind } from "./flow-kinds.ts";
+import { definedNote, readSite } from "./sites.ts";
 
 type Mode = { streaming: boolean; restsOnSql: boolean };
 
@@ -80,8 +81,10 @@ function helpToStream(reader: Reader, read: NamedRead, view: Reader): string {
   const { name, variant } = view.definition.action;
   if (view.sql)
     return `Make the query of \`${name}\` stream, with \`FROM STREAM(…)\`; or end in a materialized view, which reads in batch.`;
-  if (variant !== "jdbc")
-    return `Set \`readMode: stream\` on \`${name}\`${read.inSql ? `, or write \`${read.name}\` without \`STREAM\`` : ""}.`;
+  if (variant !== "jdbc") {
+    const orBatch = read.inSql ? `, or write \`${read.name}\` without \`STREAM\`` : "";
+    return `Set \`readMode: stream\` on \`${name}\`${orBatch}.`;
+  }
   const instead =
     reader.definition.action.variant === "streaming_table" ? ", or set `readMode: batch` and `once: true`" : "";
   return `A JDBC load cannot stream. Write it to a materialized view${instead}.`;
@@ -99,30 +102,4 @@ function helpToMatchStream(reader: Reader, read: NamedRead, view: Reader): strin
   return read.inSql
     ? `Write \`STREAM(${read.name})\`${batchInstead}.`
     : `Set \`readMode: stream\` on \`${name}\`${batchInstead}.`;
-}
-
-function checkFlowKind(reader: Reader, findings: Findings): void {
-  const { definition } = reader;
-  if (definition.kind === "materialized_view" && reader.sql === "streaming") {
-    findings.add(reader, {
-      code: "LHP-RUN-008",
-      certain: false,
-      message: `the query of the materialized view \`${definition.name}\` reads a stream`,
-      site: querySite(reader),
-      help: "Remove `STREAM` from the query, or move the query to a SQL transform and write to a `streaming_table`.",
-    });
-  }
-  if (definition.kind !== "append_flow" || reader.reads[0]?.streaming !== definition.once) return;
-  const { once, name, action } = definition;
-  findings.add(reader, {
-    code: once ? "LHP-RUN-004" : "LHP-RUN-003",
-    certain: !once,
-    message: once
-      ? `the \`once\` flow \`${name}\` reads a stream`
-      : `the append flow \`${name}\` reads in batch, but is not \`once\``,
-    site: action.origin.site([once ? "once" : "readMode"]),
-    help: once
-      ? "Set `readMode: batch` on it, and give it a batch source."
-      : "Add `once: true` for a single backfill, or remove `readMode: batch`. To recompute a table, use a materialized view.",
-  });
 }

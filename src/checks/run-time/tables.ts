@@ -9,9 +9,12 @@ import {
   type Table,
 } from "../../lineage/dataflow.ts";
 import { normalName } from "../../lineage/names.ts";
-import { definedNote, type Findings, nameSite, readSite } from "./findings.ts";
+import type { Findings } from "./findings.ts";
+import { definedNote, nameSite, readSite } from "./sites.ts";
 
 const IDENTITY = /\bGENERATED\s+(?:ALWAYS|BY\s+DEFAULT)\s+AS\s+IDENTITY\b/i;
+/** With any of these, a stream survives updates and deletes. */
+const CHANGE_OPTIONS = ["skipChangeCommits", "ignoreChanges", "readChangeFeed"];
 
 /** The checks on published tables, which span pipelines. */
 export class TableChecks {
@@ -84,10 +87,7 @@ function checkStreamedTable(reader: Reader, read: NamedRead, owner: Reader, tabl
       ...where(),
       help: "Read it in batch, into another materialized view; or make it a streaming table.",
     });
-  } else if (
-    table.mode !== "standard" &&
-    !hasOption(reader, read, "skipChangeCommits", "ignoreChanges", "readChangeFeed")
-  ) {
+  } else if (table.mode !== "standard" && !hasOption(reader, read, ...CHANGE_OPTIONS)) {
     findings.add(reader, {
       code: "LHP-RUN-010",
       certain: false,

@@ -1,0 +1,35 @@
+import { normalName } from "../lineage/names.ts";
+import { aboutDestination, type Change } from "./finding.ts";
+import type { Newcomers } from "./newcomers.ts";
+import type { TableVersion, Version } from "./version.ts";
+
+/** What became of a table that its pipeline no longer has: it was moved, renamed or removed. */
+export function lostTableChange(old: TableVersion, newcomers: Newcomers, after: Version): Change {
+  const namesake = newcomers.namesake(old);
+  if (namesake) return moved(old, namesake);
+  const heir = newcomers.claim(old);
+  return heir ? renamed(old, heir) : removed(old, after);
+}
+
+function moved(old: TableVersion, table: TableVersion): Change {
+  const pipelines = { before: old.pipeline, after: table.pipeline };
+  return aboutDestination(table, { code: "LHP-CHG-012", severity: "review", ...pipelines });
+}
+
+function renamed(old: TableVersion, table: TableVersion): Change {
+  const severity = old.definition.kind === "streaming_table" ? "data-loss" : "review";
+  const names = { target: old.name, before: old.name, after: table.name };
+  return aboutDestination(table, { code: "LHP-CHG-011", severity, ...names });
+}
+
+function removed(old: TableVersion, after: Version): Change {
+  const pipeline = after.get(normalName(old.pipeline));
+  const isDropped = pipeline?.dataflow.configuration("pipelines.dropInactiveTables") === "true";
+  return aboutDestination(old, {
+    code: "LHP-CHG-010",
+    severity: isDropped && old.definition.kind === "streaming_table" ? "data-loss" : "review",
+    before: old.name,
+    remarks: isDropped ? ["The pipeline sets `pipelines.dropInactiveTables`, so the table is dropped."] : [],
+    isSiteInBase: true,
+  });
+}
