@@ -1,4 +1,4 @@
-import { isMapping, isScalar, kindText, type Mapping, scalarText, type Value } from "../data/value.ts";
+import { isMapping, isScalar, kindText, type Mapping, mappingOrEmpty, scalarText, type Value } from "../data/value.ts";
 import { suggestion } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite, type Origin, type Site, within, writtenAt } from "../diagnostics/place.ts";
@@ -12,7 +12,7 @@ export const MONITORING_ALIAS = "__eventlog_monitoring";
 /** Each guess at a misspelt name goes through every pipeline. */
 const MOST_GUESSES = 50;
 
-export type ConfigLocation = { file: string; written: string; site?: Site };
+type ConfigLocation = { file: string; written: string; site?: Site };
 
 export type PipelineConfig = {
   file: string;
@@ -93,7 +93,7 @@ function readDefaults(
       help: "Indent the settings under it, such as `catalog` and `schema`.",
     });
   }
-  return layerOf(isMapping(value) ? value : {}, origin, environment);
+  return layerOf(mappingOrEmpty(value), origin, environment);
 }
 
 function warnAboutStrayKeys(settings: Mapping, origin: Origin, diagnostics: Diagnostics): void {

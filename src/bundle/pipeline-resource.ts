@@ -1,5 +1,5 @@
 import { commentText, MARKER } from "../data/marker.ts";
-import { isEmpty, isMapping, type Mapping, mappingOf, type Value } from "../data/value.ts";
+import { isEmpty, type Mapping, mappingOf, mappingOrEmpty, type Value } from "../data/value.ts";
 import { writeYaml } from "../yaml/write.ts";
 
 export const SOURCE_PATH_KEY = "bundle.sourcePath";
@@ -15,7 +15,7 @@ const LEFT_OUT_WHEN_EMPTY = new Set([
   "event_log",
 ]);
 
-export type ResourcePaths = {
+type ResourcePaths = {
   /** The folder of the pipelines' folders, from the root of the deployed bundle. */
   codeFolder: string;
   /** From the project root. */
@@ -35,7 +35,7 @@ export function printPipelineResource(pipeline: string, settings: Mapping, paths
     configuration: {},
     ...Object.fromEntries(Object.entries(others).filter(([name, value]) => isWritten(name, value, serverless))),
   };
-  const { [SOURCE_PATH_KEY]: _dropped, ...configuration } = asMapping(settings.configuration);
+  const { [SOURCE_PATH_KEY]: _dropped, ...configuration } = mappingOrEmpty(settings.configuration);
   resource.configuration = { [SOURCE_PATH_KEY]: sourcePath, ...configuration };
   if (paths.wheel !== undefined) resource.environment = withDependency(settings.environment, `../../${paths.wheel}`);
   const content = writeYaml({ resources: { pipelines: mappingOf([[key, resource]]) } });
@@ -49,13 +49,9 @@ function isWritten(name: string, value: Value, serverless: Value | undefined): b
 }
 
 function withDependency(environment: Value | undefined, dependency: string): Mapping {
-  const { dependencies = [] } = asMapping(environment);
+  const { dependencies = [] } = mappingOrEmpty(environment);
   const own = Array.isArray(dependencies) ? dependencies : [dependencies];
-  return { ...asMapping(environment), dependencies: [...own, dependency] };
-}
-
-function asMapping(value: Value | undefined): Mapping {
-  return isMapping(value) ? value : {};
+  return { ...mappingOrEmpty(environment), dependencies: [...own, dependency] };
 }
 
 function definedOnly(fields: Record<string, Value | undefined>): Mapping {

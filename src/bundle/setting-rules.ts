@@ -1,4 +1,4 @@
-import { isMapping, isScalar, keyText, kindText, type Mapping, scalarText, type Value } from "../data/value.ts";
+import { isMapping, isScalar, keyText, kindText, mappingsIn, scalarText } from "../data/value.ts";
 import { listed } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { readFields } from "../schema/read.ts";
@@ -18,11 +18,6 @@ export function checkSettings(layer: Layer, diagnostics: Diagnostics): void {
   checkPrincipals(layer, diagnostics);
 }
 
-/** The entries of a list that are mappings, each with its position. */
-export function mappingsIn(list: Value | undefined): [number, Mapping][] {
-  return Array.isArray(list) ? list.flatMap((item, index) => (isMapping(item) ? [[index, item]] : [])) : [];
-}
-
 function checkConfiguration({ written: { configuration }, origin }: Layer, diagnostics: Diagnostics): void {
   for (const [key, value] of isMapping(configuration) ? Object.entries(configuration) : []) {
     if (typeof value === "string") continue;
@@ -35,7 +30,7 @@ function checkConfiguration({ written: { configuration }, origin }: Layer, diagn
 }
 
 function checkPrincipals({ values, origin }: Layer, diagnostics: Diagnostics): void {
-  for (const [index, permission] of mappingsIn(values.permissions)) {
+  for (const { item: permission, index } of mappingsIn(values.permissions)) {
     const named = PRINCIPALS.filter((key) => (permission[key] ?? null) !== null);
     if (named.length === 1) continue;
     const message = `${SUBJECT}: \`permissions[${index}]\` must have exactly one of ${listed(PRINCIPALS, "or")}`;

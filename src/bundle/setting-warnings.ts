@@ -1,4 +1,4 @@
-import { isEmpty, isMapping, keyText, type Value } from "../data/value.ts";
+import { isEmpty, isMapping, keyText, mappingsIn, type Value } from "../data/value.ts";
 import { closest, listed, suggestion } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite } from "../diagnostics/place.ts";
@@ -7,7 +7,6 @@ import type { PipelineConfig } from "./pipeline-config.ts";
 import { ALERTS, PIPELINE_LEVELS, SETTING_NAMES } from "./pipeline-config-schema.ts";
 import { SOURCE_PATH_KEY } from "./pipeline-resource.ts";
 import { restoreTypes } from "./restore-types.ts";
-import { mappingsIn } from "./setting-rules.ts";
 
 const OUTDATED_KEYS = new Map([
   ["target", { fault: "is the old form of `schema`, and Databricks refuses the two together", help: "Keep `schema`." }],
@@ -74,7 +73,7 @@ function warnAboutLibraries({ values: { libraries }, origin }: Layer, diagnostic
       help: "Add `- glob: {include: ${workspace.file_path}/generated/${bundle.target}/<pipeline>/**}`, or remove `libraries`.",
     });
   }
-  const has = (kind: string) => mappingsIn(libraries).some(([, library]) => !isEmpty(library[kind]));
+  const has = (kind: string) => mappingsIn(libraries).some(({ item }) => !isEmpty(item[kind]));
   if (has("glob") && (has("notebook") || has("file"))) {
     const message = "`libraries` mixes `glob` with `notebook` or `file`, which Databricks refuses";
     diagnostics.warn("LHP-WARN-011", message, site, { help: "Write every entry as a `glob`." });
@@ -87,7 +86,8 @@ function mentions(value: Value, word: string): boolean {
 }
 
 function warnAboutAutoscale({ values, origin }: Layer, diagnostics: Diagnostics): void {
-  for (const [index, { autoscale }] of mappingsIn(values.clusters)) {
+  for (const { item, index } of mappingsIn(values.clusters)) {
+    const { autoscale } = item;
     if (!isMapping(autoscale)) continue;
     const missing = ["min_workers", "max_workers"].filter((key) => isEmpty(autoscale[key]));
     if (missing.length === 0) continue;
@@ -104,10 +104,12 @@ function warnAboutWords({ values, origin }: Layer, diagnostics: Diagnostics): vo
     const help = word === "CAN_MANAGE_RUN" ? "That is for jobs: write `CAN_RUN`." : suggestion(word, known, `${noun}s`);
     diagnostics.warn("LHP-WARN-011", `Pipelines have no ${noun} \`${word}\``, origin.site(path), { help });
   };
-  for (const [index, { level }] of mappingsIn(values.permissions)) {
+  for (const { item, index } of mappingsIn(values.permissions)) {
+    const { level } = item;
     check(level, PIPELINE_LEVELS, "permission level", ["permissions", index, "level"]);
   }
-  for (const [index, { alerts }] of mappingsIn(values.notifications)) {
+  for (const { item, index } of mappingsIn(values.notifications)) {
+    const { alerts } = item;
     for (const [position, alert] of (Array.isArray(alerts) ? alerts : []).entries()) {
       check(alert, ALERTS, "alert", ["notifications", index, "alerts", position]);
     }

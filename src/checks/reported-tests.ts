@@ -1,6 +1,6 @@
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Author, Pipeline } from "../model/model.ts";
-import { definitionsOf } from "../model/walk.ts";
+import { definitionsOf, targetSite } from "../model/walk.ts";
 
 /** The reporting hook knows a test only by the name of its dataset. */
 export function checkReportedTests(pipeline: Pipeline, diagnostics: Diagnostics): void {
@@ -14,13 +14,9 @@ export function checkReportedTests(pipeline: Pipeline, diagnostics: Diagnostics)
       continue;
     }
     const message = `Two tests of the pipeline \`${pipeline.name}\` have a \`test_id\` and the dataset name \`${name}\``;
-    diagnostics.error("LHP-CFG-009", message, nameSite(action), {
-      notes: [{ text: `The other is \`${first.name}\``, place: nameSite(first) }],
+    diagnostics.error("LHP-CFG-009", message, targetSite(action), {
+      notes: [{ text: `The other is \`${first.name}\``, place: targetSite(first) }],
       help: "Rename one of the tests, or give it a `target` of its own. Results are told apart by dataset name.",
     });
   }
-}
-
-function nameSite({ fields, origin }: Author) {
-  return origin.site([fields.target ? "target" : "name"]);
 }

@@ -3,7 +3,7 @@ import { type KeyPath, sameValue, type Value, valueAt } from "../data/value.ts";
 import { closest, listed } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Note } from "../diagnostics/place.ts";
-import type { Author, CdcFlow, Definition, Pipeline } from "../model/model.ts";
+import type { Author, Definition, Pipeline } from "../model/model.ts";
 import { isFlow } from "../model/walk.ts";
 import { asFlag } from "../schema/fields.ts";
 
@@ -128,7 +128,7 @@ function sharedValue({ action, definition }: Writer, path: string[]): Value | un
   const value = valueAt(action.fields, path) ?? undefined;
   switch (path.at(-1)) {
     case "scd_type":
-      return (definition as CdcFlow).scdType;
+      return "scdType" in definition ? definition.scdType : undefined;
     case "temporary":
       return asFlag(value) ?? false;
     case "cluster_by_auto":

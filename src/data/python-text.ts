@@ -24,12 +24,14 @@ export function quotedText(text: string): string {
   const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
   const body = text.replace(SPECIAL, (character) => {
     if (character === "'") return quote === "'" ? "\\'" : "'";
-    return SHORT_ESCAPES[character] ?? numericEscape(character.codePointAt(0) as number);
+    return SHORT_ESCAPES[character] ?? numericEscape(character);
   });
   return quote + body + quote;
 }
 
-function numericEscape(code: number): string {
-  const [letter, width] = code < 0x100 ? ["x", 2] : code < 0x10000 ? ["u", 4] : ["U", 8];
-  return `\\${letter}${code.toString(16).padStart(width, "0")}`;
+/** A character as Python escapes it by its code point. */
+export function numericEscape(character: string): string {
+  const hex = (character.codePointAt(0) as number).toString(16);
+  if (hex.length <= 2) return `\\x${hex.padStart(2, "0")}`;
+  return hex.length <= 4 ? `\\u${hex.padStart(4, "0")}` : `\\U${hex.padStart(8, "0")}`;
 }

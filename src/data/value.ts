@@ -41,6 +41,16 @@ export function isEmpty(value: unknown): boolean {
   return isMapping(value) && Object.keys(value).length === 0;
 }
 
+/** Anything but a mapping counts as an empty one. */
+export function mappingOrEmpty(value: Value | undefined): Mapping {
+  return isMapping(value) ? value : {};
+}
+
+/** The mappings of a list, each with its position. Anything else has none. */
+export function mappingsIn(list: Value | undefined): { item: Mapping; index: number }[] {
+  return Array.isArray(list) ? list.flatMap((item, index) => (isMapping(item) ? { item, index } : [])) : [];
+}
+
 export function integerOf(exact: bigint): number | bigint {
   const approximate = Number(exact);
   return Number.isSafeInteger(approximate) ? approximate : exact;

@@ -93,7 +93,7 @@ function checkEntry(entry: Mapping, origin: Origin, subject: string, diagnostics
   );
   checkFlowgroupFields(Object.fromEntries(known), { origin, diagnostics, subject, codes: CODES });
   for (const [index, action] of (Array.isArray(entry.actions) ? entry.actions : []).entries()) {
-    if (!isMapping(action) || hasIdentity(action) || isPlaceholder((action as Mapping).type)) continue;
+    if (!isMapping(action) || isPlaceholder(action.type) || hasIdentity(action)) continue;
     reportIdentity(action, within(origin, ["actions", index]), diagnostics, "LHP-CFG-050");
   }
 }

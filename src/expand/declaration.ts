@@ -67,7 +67,7 @@ const IdentitySchema = block("action", {
   type: present(text, "It is `load`, `transform`, `write` or `test`."),
 });
 
-export function isActionType(value: Value | undefined): value is ActionType {
+function isActionType(value: Value | undefined): value is ActionType {
   return ACTION_TYPES.includes(value as ActionType);
 }
 

@@ -1,4 +1,14 @@
-import { entries, isEmpty, isMapping, isScalar, lookup, type Mapping, scalarText, storedKey } from "../data/value.ts";
+import {
+  entries,
+  isEmpty,
+  isMapping,
+  isScalar,
+  lookup,
+  type Mapping,
+  mappingOrEmpty,
+  scalarText,
+  storedKey,
+} from "../data/value.ts";
 import { closest } from "../data/words.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Place, writtenAt } from "../diagnostics/place.ts";
@@ -53,7 +63,7 @@ export function readEnvironment(workspace: Workspace, name: string, diagnostics:
   }
   const document = workspace.files.document(file, { diagnostics });
   if (document === undefined) return undefined;
-  const content = isMapping(document) ? document : {};
+  const content = mappingOrEmpty(document);
   const environment = environmentOf(workspace.host, name, content);
   if (!isMapping(content.secrets)) return environment;
   const secrets = readFields(SecretsSchema, withoutEmptyScopes(content.secrets), {

@@ -7,7 +7,7 @@ import { undefinedPolicy } from "./objects.ts";
 import { parse } from "./parse.ts";
 import { Scope } from "./scope.ts";
 
-export type Program = (names: Mapping, strict?: boolean, onPrinted?: (name: string) => void) => string | Fault;
+type Program = (names: Mapping, strict?: boolean, onPrinted?: (name: string) => void) => string | Fault;
 
 /** The whole language. */
 export function compileProgram(source: string): Program {

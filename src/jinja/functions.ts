@@ -6,7 +6,7 @@ import { updated } from "./methods.ts";
 import { calculated, type Integer } from "./numbers.ts";
 import { type Arguments, Callable, Dict, Instance, type Item, Namespace, Tuple } from "./objects.ts";
 
-export function callable(name: string, signature: string, body: (...args: Item[]) => Item): Callable {
+function callable(name: string, signature: string, body: (...args: Item[]) => Item): Callable {
   return new Callable(name, (args) => {
     spend(COST.token);
     return taking(signature, (_, ...values) => body(...values))(null, args);

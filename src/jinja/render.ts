@@ -3,7 +3,7 @@ import { LIMITS } from "../data/limits.ts";
 import { pythonText } from "../data/python-text.ts";
 import { type Mapping, valueAt } from "../data/value.ts";
 
-export type RenderOptions = {
+type RenderOptions = {
   /** Printing, iterating or testing the truth of an undefined value is a fault. */
   strict?: boolean;
   /** Called when a name that is not in scope is printed. */
@@ -11,7 +11,7 @@ export type RenderOptions = {
 };
 
 /** `offset` is where in the source the culprit stands, and `excerpt` its text. */
-export type JinjaFault = { message: string; help?: string; offset: number; excerpt?: string };
+type JinjaFault = { message: string; help?: string; offset: number; excerpt?: string };
 
 export type JinjaTemplate = { render(names: Mapping, options?: RenderOptions): string | JinjaFault };
 

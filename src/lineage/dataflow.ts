@@ -18,7 +18,7 @@ import { normalName } from "./names.ts";
 // Who reads what in the compiled model. `lhp deps` cannot use this: it must also work on projects that do not compile.
 
 /** What only its own pipeline can read, by a name of one part. */
-export type Local = View | Quarantine | TemporaryTable;
+type Local = View | Quarantine | TemporaryTable;
 export type Table = StreamingTable | MaterializedView;
 
 /** A read of a view or table by its name. */

@@ -1,4 +1,4 @@
-import { isEmpty, isMapping, type Mapping, type Value, valueAt } from "../data/value.ts";
+import { isEmpty, isMapping, type Mapping, mappingOrEmpty, type Value, valueAt } from "../data/value.ts";
 import type { ExpandedAction } from "../expand/flowgroup.ts";
 import { asText } from "../schema/fields.ts";
 import { normalName } from "./names.ts";
@@ -10,8 +10,7 @@ export function textOf(value: Value | undefined): string | undefined {
 }
 
 export function partOf(mapping: Mapping, key: string): Mapping {
-  const value = mapping[key];
-  return isMapping(value) ? value : {};
+  return mappingOrEmpty(mapping[key]);
 }
 
 export function producedTable({ type, fields }: ExpandedAction): string | undefined {
@@ -29,9 +28,9 @@ export function declaredReads({ type, fields }: ExpandedAction): string[] {
     const isSnapshot = target.mode === "snapshot_cdc";
     const config = isSnapshot ? partOf(target, "snapshot_cdc_config") : partOf(target, "cdc_config");
     if (isSnapshot && !isEmpty(config.source_function)) return [];
-    if ((isSnapshot || target.mode === "cdc") && !isEmpty(config.source)) return namesIn(config.source);
+    if ((isSnapshot || target.mode === "cdc") && !isEmpty(config.source)) return readNames(config.source);
   }
-  return namesIn(source);
+  return readNames(source);
 }
 
 /** A JDBC table lies in another database, whatever its name. */
@@ -40,16 +39,16 @@ export function remoteTable({ fields: { source } }: ExpandedAction): string | un
 }
 
 export function dependsOn({ fields }: ExpandedAction): string[] {
-  return fields.depends_on === undefined ? [] : namesIn(fields.depends_on).map(normalName);
+  return fields.depends_on === undefined ? [] : readNames(fields.depends_on).map(normalName);
 }
 
-function namesIn(source: Value | undefined): string[] {
-  if (Array.isArray(source)) return source.flatMap(namesIn);
+function readNames(source: Value | undefined): string[] {
+  if (Array.isArray(source)) return source.flatMap(readNames);
   if (!isMapping(source)) return present(textOf(source));
   if (source.type === "jdbc") return [];
   if (source.type === "delta") return present(qualifiedName(source));
   const inner = [source.view, source.source, source.sources].find((value) => !isEmpty(value));
-  if (inner !== undefined) return namesIn(inner);
+  if (inner !== undefined) return readNames(inner);
   return present(textOf(source.catalog) && textOf(source.schema) ? qualifiedName(source) : textOf(source.table));
 }
 

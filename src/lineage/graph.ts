@@ -1,7 +1,7 @@
 import { byCodePoint } from "../data/words.ts";
 
 /** Each node, with the nodes that its data flows to. A node that leads nowhere need not be a key. */
-export type Graph<Node> = ReadonlyMap<Node, Iterable<Node>>;
+type Graph<Node> = ReadonlyMap<Node, Iterable<Node>>;
 
 /** The graph of nodes that know their producers. Edges from anything else do not count. */
 export function flowOf<Node extends { producers: Iterable<Node> }>(nodes: readonly Node[]): Map<Node, Node[]> {

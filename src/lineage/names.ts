@@ -40,6 +40,7 @@ export class TableIndex<Item> {
   }
 }
 
-function endingOf(parts: readonly string[]): string {
+/** `schema.table`, which every spelling of a table shares. */
+export function endingOf(parts: readonly string[]): string {
   return parts.slice(-2).join(".");
 }

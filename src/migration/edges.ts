@@ -1,6 +1,6 @@
 import { remembered } from "../data/collections.ts";
 import { SECRET_REFERENCE } from "../data/secret.ts";
-import { isMapping, type KeyPath, valueAt } from "../data/value.ts";
+import { isMapping, type KeyPath, mappingsIn, valueAt } from "../data/value.ts";
 import type { Declaration } from "../expand/declaration.ts";
 import type { ExpandedAction, ExpandedFlowgroup } from "../expand/flowgroup.ts";
 import { codeOf } from "../lineage/code.ts";
@@ -9,7 +9,7 @@ import type { ActionNode, FlowgroupNode, Lineage, PipelineNode } from "../lineag
 import { TableIndex } from "../lineage/names.ts";
 import { OlderCodeSearch } from "./older-reads.ts";
 import type { Review } from "./review.ts";
-import { mappingsIn, valuesIn } from "./texts.ts";
+import { valuesIn } from "./texts.ts";
 import { jobs } from "./warnings.ts";
 
 /** For each pipeline that another depends on, the first action that makes it so. */

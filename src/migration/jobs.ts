@@ -2,7 +2,7 @@ import { vocabulary } from "../actions/registry.ts";
 import { readJobFile, unwrapped } from "../bundle/monitoring/job.ts";
 import { groupByJobName, type JobGroup } from "../bundle/orchestration/groups.ts";
 import { type JobConfig, type Layer, readJobConfig } from "../bundle/orchestration/job-config.ts";
-import { isEmpty, isMapping, type KeyPath, keyText, type Mapping, merge, valueAt } from "../data/value.ts";
+import { isEmpty, isMapping, type KeyPath, keyText, type Mapping, mappingsIn, merge, valueAt } from "../data/value.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite } from "../diagnostics/place.ts";
 import { builtInEnvironment } from "../expand/environment.ts";
@@ -15,7 +15,6 @@ import type { Lineage, PipelineNode } from "../lineage/lineage.ts";
 import { asFlag } from "../schema/fields.ts";
 import { reviewEdges } from "./edges.ts";
 import type { Review } from "./review.ts";
-import { mappingsIn } from "./texts.ts";
 import { jobs } from "./warnings.ts";
 
 const KNOWN_EVENTS = new Set(["on_start", "on_success", "on_failure"]);

@@ -1,5 +1,5 @@
 import { pythonText } from "../data/python-text.ts";
-import { isEmpty, isScalar, type KeyPath, keyText, type Value, valueAt } from "../data/value.ts";
+import { isEmpty, isScalar, type KeyPath, keyText, mappingsIn, type Value, valueAt } from "../data/value.ts";
 import type { Site } from "../diagnostics/place.ts";
 import { holdsJinja } from "../expand/render-template.ts";
 import { renderedValue } from "../jinja/literal.ts";
@@ -9,7 +9,6 @@ import { projectPath } from "../project/paths.ts";
 import { tokenizeSql } from "../sql/tokens.ts";
 import { templateAction } from "./reuse.ts";
 import type { Review, ReviewedAction, ReviewedFlowgroup } from "./review.ts";
-import { mappingsIn } from "./texts.ts";
 
 const HINTS = "cloudFiles.schemaHints";
 

@@ -2,12 +2,22 @@ import type { Layer } from "../bundle/layer.ts";
 import { findPipelineConfig, MONITORING_ALIAS, readPipelineConfig } from "../bundle/pipeline-config.ts";
 import { resolveSettings } from "../bundle/settings.ts";
 import { addTo } from "../data/collections.ts";
-import { isMapping, type KeyPath, keyText, type Mapping, merge, pathText, type Value, valueAt } from "../data/value.ts";
+import {
+  isMapping,
+  type KeyPath,
+  keyText,
+  type Mapping,
+  mappingsIn,
+  merge,
+  pathText,
+  type Value,
+  valueAt,
+} from "../data/value.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { keySite, writtenAt } from "../diagnostics/place.ts";
 import { textOf } from "../lineage/declared.ts";
 import type { Review } from "./review.ts";
-import { mappingsIn, valuesIn } from "./texts.ts";
+import { valuesIn } from "./texts.ts";
 import { type MigrationCode, pipelines } from "./warnings.ts";
 
 const CLUSTER_KEYS = new Set(

@@ -2,7 +2,7 @@ import { lowerFlowgroup } from "../actions/lower.ts";
 import { vocabulary } from "../actions/registry.ts";
 import type { Deployment } from "../bundle/deployment.ts";
 import { addTo } from "../data/collections.ts";
-import { isMapping, type KeyPath, type Value } from "../data/value.ts";
+import { type KeyPath, mappingOrEmpty, type Value } from "../data/value.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";
 import type { Site } from "../diagnostics/place.ts";
 import type { Environment } from "../expand/environment.ts";
@@ -115,7 +115,7 @@ export class Review {
     const template = path ? findTemplate(this.workspace, path, () => origin.site(), unheard) : undefined;
     const names = selectionOf(presets);
     return {
-      use: template && { template, given: isMapping(given) ? given : {}, origin },
+      use: template && { template, given: mappingOrEmpty(given), origin },
       ownPresets: Array.isArray(names) ? this.layers.ofFlowgroup(names, origin, unheard) : undefined,
       templatePresets: template && this.layers.ofTemplate(template, unheard),
     };

@@ -1,7 +1,6 @@
 import { boundSql } from "../actions/test/range.ts";
-import { isEmpty, isScalar, type KeyPath } from "../data/value.ts";
+import { isEmpty, isScalar, type KeyPath, mappingsIn } from "../data/value.ts";
 import type { Review, ReviewedAction, ReviewedFlowgroup } from "./review.ts";
-import { mappingsIn } from "./texts.ts";
 import { type MigrationCode, tables } from "./warnings.ts";
 
 type Difference = [code: MigrationCode, message: string, path: KeyPath];

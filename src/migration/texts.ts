@@ -17,8 +17,3 @@ export function* textsIn(value: Value | undefined, path: KeyPath = []): Generato
 export function valuesIn(value: Value | undefined, path: KeyPath = []): Text[] {
   return [...textsIn(value, path)].filter(({ onKey }) => !onKey);
 }
-
-/** The mappings of a list, each with its position. Anything else has none. */
-export function mappingsIn(list: Value | undefined) {
-  return (Array.isArray(list) ? list : []).flatMap((item, index) => (isMapping(item) ? [{ item, index }] : []));
-}

@@ -1,9 +1,8 @@
-import { isEmpty, valueAt } from "../data/value.ts";
+import { isEmpty, mappingsIn, valueAt } from "../data/value.ts";
 import { within, writtenAt } from "../diagnostics/place.ts";
 import { textOf } from "../lineage/declared.ts";
 import { projectPath } from "../project/paths.ts";
 import type { Review, ReviewedAction, ReviewedFlowgroup } from "./review.ts";
-import { mappingsIn } from "./texts.ts";
 import { tables } from "./warnings.ts";
 
 /** As YAML, `columns:` is followed by a list. */

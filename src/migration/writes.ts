@@ -1,9 +1,8 @@
-import { isEmpty } from "../data/value.ts";
+import { isEmpty, mappingsIn } from "../data/value.ts";
 import { isTable, type Table } from "../lineage/dataflow.ts";
 import { partOf, textOf } from "../lineage/declared.ts";
 import type { Definition } from "../model/model.ts";
 import type { Review, ReviewedAction, ReviewedFlowgroup } from "./review.ts";
-import { mappingsIn } from "./texts.ts";
 import { tables } from "./warnings.ts";
 
 const TARGET = "write_target";

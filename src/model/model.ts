@@ -70,7 +70,7 @@ export type TemporaryTable = Authored & {
 };
 
 /** What is absent, false or empty is not passed. */
-export type TableSettings = {
+type TableSettings = {
   comment?: string;
   properties?: Mapping;
   sparkConf?: Mapping;

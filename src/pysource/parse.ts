@@ -3,10 +3,10 @@ import { type Line, type SyntaxFault, scanPython, type Token } from "./scan.ts";
 
 const parser = lazy(() => (require("@lezer/python") as typeof import("@lezer/python")).parser);
 
-export type PythonTree = ReturnType<ReturnType<typeof parser>["parse"]>;
+type PythonTree = ReturnType<ReturnType<typeof parser>["parse"]>;
 
 /** The tree may hold error nodes even without an `error`, where the grammar lags behind Python. */
-export type ParsedPython = { tree: PythonTree; error?: SyntaxFault };
+type ParsedPython = { tree: PythonTree; error?: SyntaxFault };
 
 export function parsePython(text: string): ParsedPython {
   const tree = parser().parse(text);

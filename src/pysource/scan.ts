@@ -16,7 +16,7 @@ export type Line = { indent: number; tokens: Token[]; end: number };
 export type SyntaxFault = Range & { reason: string };
 
 /** The lines stop short at a fault. */
-export type Scan = { lines: Line[]; error?: SyntaxFault };
+type Scan = { lines: Line[]; error?: SyntaxFault };
 
 /** Splits Python into tokens, and finds unclosed strings and unmatched brackets. It is far cheaper than parsing. */
 export function scanPython(text: string): Scan {

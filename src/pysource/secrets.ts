@@ -4,7 +4,7 @@ import { findOutsideBrackets, type Line, type Token } from "./scan.ts";
 import { decodeStretch, splitLiteral } from "./strings.ts";
 
 /** Reads the REF of `${secret:REF}`. A reference that it gives nothing for stays as written. */
-export type SecretResolver = (reference: string) => Secret | undefined;
+type SecretResolver = (reference: string) => Secret | undefined;
 
 /** Turns each string literal that holds references into an expression that fetches them. Docstrings are left alone. */
 export function secretEdits(lines: Line[], resolve: SecretResolver): Edit[] {

@@ -4,7 +4,7 @@ import { scanPython, type Token } from "./scan.ts";
 
 // Short pieces of users' code that are pasted into generated files. The usual ones are recognised without the parser.
 
-export type Expression = {
+type Expression = {
   /** Without a comment or comma at its end, so that more code can follow on its line. */
   code: string;
   /** The variables that it reads. */

@@ -1,5 +1,5 @@
 /** A string literal's parts as written, but for the prefix, which is in lower case. */
-export type Literal = { prefix: string; quote: string; body: string };
+type Literal = { prefix: string; quote: string; body: string };
 
 export function splitLiteral(literal: string): Literal {
   const [opening = "", prefix = "", quote = ""] = /^([a-z]*)("""|'''|"|')/i.exec(literal) ?? [];

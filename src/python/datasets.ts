@@ -1,4 +1,5 @@
 import { isEmpty } from "../data/value.ts";
+import { lastPart } from "../data/words.ts";
 import type { MaterializedView, Sink, StreamingTable, TemporaryTable, View } from "../model/model.ts";
 import { datasetNames, describing, expectationDecorators, printFunction } from "./declaration.ts";
 import { type Code, call, printed } from "./layout.ts";
@@ -45,7 +46,7 @@ export function printStreamingTable(table: StreamingTable): string {
 export function printMaterializedView(view: MaterializedView, scope: Scope): string {
   return printFunction({
     decorators: [call("dp.materialized_view", [], tableArguments(view))],
-    name: scope.names.claim(view.name.slice(view.name.lastIndexOf(".") + 1), "table"),
+    name: scope.names.claim(lastPart(view.name), "table"),
     description: view.description,
     body: queryBody(view.query, scope),
   });

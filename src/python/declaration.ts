@@ -10,7 +10,7 @@ const EXPECTATION_DECORATORS = [
   ["warn", "dp.expect_all"],
 ] as const;
 
-export type PythonFunction = {
+type PythonFunction = {
   decorators: Code[];
   name: string;
   parameters?: string[];

@@ -4,7 +4,7 @@
 /** An expression. Text is one that cannot be broken over lines. */
 export type Code = string | Breakable;
 
-export type Breakable = {
+type Breakable = {
   /** Absent when no line could hold it. */
   flat: string | undefined;
   /** The lines from `lead` on, where `lead` is what stands before it on its first line, after `indent`. */

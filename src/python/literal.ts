@@ -1,4 +1,5 @@
 // The one way in which users' text and data become Python.
+import { numericEscape } from "../data/python-text.ts";
 import { holdsSecret, type Secret, splitSecrets } from "../data/secret.ts";
 import { Float, floatText, isScalar, keyText, keyValue, type Scalar, Timestamp, type Value } from "../data/value.ts";
 import { type Code, call, dictionary, flatOf, list, stacked, sum } from "./layout.ts";
@@ -22,11 +23,8 @@ const MOST_DIGITS = 4300;
 
 /** Text for the inside of a string literal, but for its quotes. */
 export function escaped(text: string): string {
-  return text.replaceAll("\\", "\\\\").replace(INVISIBLE, (character) => {
-    const hex = (character.codePointAt(0) as number).toString(16);
-    if (hex.length <= 2) return SHORT_ESCAPES.get(character) ?? `\\x${hex.padStart(2, "0")}`;
-    return hex.length <= 4 ? `\\u${hex.padStart(4, "0")}` : `\\U${hex.padStart(8, "0")}`;
-  });
+  const escapeOf = (character: string) => SHORT_ESCAPES.get(character) ?? numericEscape(character);
+  return text.replaceAll("\\", "\\\\").replace(INVISIBLE, escapeOf);
 }
 
 /** A string on one line, in which what looks like a secret is only text: for keys, names and descriptions. */

@@ -10,7 +10,7 @@ import { printFlowgroup } from "./flowgroup.ts";
 import { printReportingHook } from "./hooks/reporting.ts";
 import { printTaggingHook } from "./hooks/tagging.ts";
 
-export type HookSettings = { tagging: TaggingConfig; reporting?: ReportingProvider };
+type HookSettings = { tagging: TaggingConfig; reporting?: ReportingProvider };
 
 /** Every Python file of a pipeline, by its path in the pipeline's folder. */
 export function printPipeline(pipeline: Pipeline, { tagging, reporting }: HookSettings): PipelineCode {

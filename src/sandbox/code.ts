@@ -10,7 +10,7 @@ import { type CodeSource, reportLeaks } from "./leaks.ts";
 import { rewritePython } from "./python.ts";
 import type { Renamer } from "./renamer.ts";
 
-export type CodeSettings = {
+type CodeSettings = {
   renamer: Renamer;
   files: ProjectFiles;
   diagnostics: Diagnostics;

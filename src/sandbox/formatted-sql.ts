@@ -2,9 +2,9 @@ import { normalName } from "../lineage/names.ts";
 import type { Edit } from "../pysource/edits.ts";
 import type { Renamer } from "./renamer.ts";
 import { FIELD } from "./spelling.ts";
-import { type DottedName, scanSql, sqlInsertions } from "./sql.ts";
+import { type DottedName, findDottedNames, sqlInsertions } from "./sql.ts";
 
-export type FormattedSql = {
+type FormattedSql = {
   insertions: Edit[];
   /** A produced table may keep its shared name. */
   isUnrenamed: boolean;
@@ -17,7 +17,7 @@ export function rewriteFormattedSql(sql: string, renamer: Renamer): FormattedSql
   const insertionsOf = (text: string) => sqlInsertions(text.replaceAll(FIELD, "\0"), renamer);
   const insertions = insertionsOf(sql);
   if (!sql.includes(FIELD)) return { insertions, isUnrenamed: false, isOpaque: false };
-  const { names, hidden } = scanSql(sql);
+  const { names, hidden } = findDottedNames(sql);
   const hiddenTexts = hidden.map(({ start, end }) => sql.slice(start, end));
   const open = names.map(normalParts).filter((parts) => parts.length > 1 && parts.some(hasField));
   const isOpaque = open.some((parts) => parts.filter(hasField).length > 1);

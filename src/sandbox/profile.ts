@@ -23,7 +23,7 @@ export const ProfileSchema = block(
   { unknown: "ignore" },
 );
 
-export type Profile = Fields<typeof OwnSandbox>;
+type Profile = Fields<typeof OwnSandbox>;
 
 export function readProfile(files: ProjectFiles, diagnostics: Diagnostics): Profile | undefined {
   if (!files.exists(PROFILE_FILE)) {

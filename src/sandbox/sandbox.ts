@@ -11,7 +11,7 @@ import { Renamer } from "./renamer.ts";
 import type { Scope } from "./scope.ts";
 import { warnSharedPlaces, warnSharedTables } from "./sharing.ts";
 
-export type SandboxRequest = {
+type SandboxRequest = {
   scope: Scope;
   /** Those in scope. */
   flowgroups: ExpandedFlowgroup[];

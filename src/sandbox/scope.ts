@@ -5,7 +5,7 @@ import { CONFIG_ORIGIN } from "../project/config/section.ts";
 import type { Workspace } from "../project/workspace.ts";
 import { PROFILE_ORIGIN, readProfile } from "./profile.ts";
 
-export type ScopeRequest = {
+type ScopeRequest = {
   workspace: Workspace;
   environment: string;
   pipelineNames: string[];

@@ -1,3 +1,4 @@
+import { numericEscape } from "../data/python-text.ts";
 import { type Edit, insertion } from "../pysource/edits.ts";
 import type { Token } from "../pysource/scan.ts";
 import { decodeStretch, splitLiteral } from "../pysource/strings.ts";
@@ -6,7 +7,7 @@ import { decodeStretch, splitLiteral } from "../pysource/strings.ts";
 export const FIELD = "\uA66E";
 
 /** The text of adjacent string literals, and where in the file each of its characters is written. */
-export type Spelling = { text: string; starts: number[]; ends: number[] };
+type Spelling = { text: string; starts: number[]; ends: number[] };
 
 const PLAIN_UNIT = /\\(?:[0-7]{1,3}|x\w{2}|u\w{4}|U\w{8}|[^{}])|\{\{|\}\}|./gs;
 const RAW_UNIT = /\{\{|\}\}|./gs;
@@ -40,12 +41,9 @@ export function spellingOf(literals: Token[]): Spelling {
 
 /** Moves insertions from the text to the file. They come in pairs, before and after a name, and stay next to it. */
 export function inFile(insertions: Edit[], { starts, ends }: Spelling): Edit[] {
+  // A pattern that has `{table}` twice copies the user's name, which must not end the literal.
+  const escaped = (text: string) => text.replace(/["'\\{}\n]/g, numericEscape);
   return insertions.map(({ start, text }, index) =>
-    insertion((index % 2 === 0 ? starts[start] : ends[start - 1]) as number, text.replace(/["'\\{}\n]/g, hexEscape)),
+    insertion((index % 2 === 0 ? starts[start] : ends[start - 1]) as number, escaped(text)),
   );
-}
-
-/** A pattern that has `{table}` twice copies the user's name, which must not end the literal. */
-function hexEscape(character: string): string {
-  return `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
 }

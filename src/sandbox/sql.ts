@@ -6,7 +6,7 @@ import type { Renamer } from "./renamer.ts";
 export type DottedName = Range & { parts: (Range & { text: string })[] };
 
 /** A text's names, and its strings and comments. Double quotes hide nothing, nor does a quote that is never closed. */
-export type SqlScan = { names: DottedName[]; hidden: Range[] };
+type FoundNames = { names: DottedName[]; hidden: Range[] };
 
 const PART = /`(?:[^`\n]|``)*`|[\p{L}\p{N}_$]+/gu;
 const PIECE = new RegExp(
@@ -36,19 +36,19 @@ export function rewriteSql(sql: string, renamer: Renamer): string {
 }
 
 export function sqlInsertions(sql: string, renamer: Renamer): Edit[] {
-  return scanSql(sql)
+  return findDottedNames(sql)
     .names.flatMap((name) => referencesIn(name, sql, renamer))
     .flatMap(({ start, end }) => renamer.insertions(sql.slice(start, end), start));
 }
 
-export function scanSql(sql: string, offset = 0): SqlScan {
-  const scan: SqlScan = { names: [], hidden: [] };
+export function findDottedNames(sql: string, offset = 0): FoundNames {
+  const scan: FoundNames = { names: [], hidden: [] };
   for (const { 0: piece, index, groups } of sql.matchAll(PIECE)) {
     const [start, end] = [offset + index, offset + index + piece.length];
     if (groups?.argument !== undefined) {
       const quote = end - groups.argument.length - 2;
       scan.hidden.push({ start: quote, end });
-      for (const name of scanSql(groups.argument, quote + 1).names) scan.names.push(name);
+      for (const name of findDottedNames(groups.argument, quote + 1).names) scan.names.push(name);
     } else if (groups?.hidden !== undefined) scan.hidden.push({ start, end });
     else scan.names.push({ start, end, parts: partsOf(piece, start) });
   }
@@ -79,7 +79,7 @@ function referencesIn({ parts }: DottedName, sql: string, renamer: Renamer): Ran
 
 /** The names, as written, of the tables that a statement changes. */
 export function changedTables(sql: string): string[] {
-  const { names, hidden } = scanSql(sql);
+  const { names, hidden } = findDottedNames(sql);
   const blanks = hidden.map(({ start, end }) => ({ start, end, text: " ".repeat(end - start) }));
   const code = applyEdits(sql, blanks);
   return [...code.matchAll(CHANGES_TABLE)].flatMap(({ 0: words, index }) => {

@@ -4,7 +4,7 @@ import type { Fields, Schema } from "./fields.ts";
 import { branchFor, faultPaths } from "./read.ts";
 import { kindsOf, type Shape, shapeOf } from "./shape.ts";
 
-export type Mending<S extends Schema> = { written: Mapping; typed: Fields<S> };
+type Mending<S extends Schema> = { written: Mapping; typed: Fields<S> };
 
 /** Copies of a mapping that its schema takes. Each has other made-up values in the places that are at fault. */
 export function mendings<S extends Schema>(schema: S, faulty: Mapping): Mending<S>[] {

@@ -6,7 +6,7 @@ import main from "../../templates/spark/adapter/main.py" with { type: "text" };
 import pipelineModule from "../../templates/spark/adapter/pipeline.py" with { type: "text" };
 import warehouse from "../../templates/spark/adapter/warehouse.py" with { type: "text" };
 import runner from "../../templates/spark/run_pipelines.py" with { type: "text" };
-import { entries, isMapping, isScalar, type Mapping, mappingOf, scalarText } from "../data/value.ts";
+import { entries, isScalar, type Mapping, mappingOf, mappingOrEmpty, scalarText } from "../data/value.ts";
 import { sorted } from "../data/words.ts";
 import type { Definition, Pipeline } from "../model/model.ts";
 import { definitionsOf } from "../model/walk.ts";
@@ -70,7 +70,7 @@ function specOf({ name, flowgroups }: Pipeline, definitions: Definition[], { con
     storage: `_checkpoints/${id}`,
     libraries: [{ glob: { include: `../${ADAPTER_FOLDER}/main.py` } }],
     configuration: mappingOf([
-      ...entries(isMapping(configuration) ? configuration : {}).flatMap(([key, value]) =>
+      ...entries(mappingOrEmpty(configuration)).flatMap(([key, value]) =>
         isScalar(value) && value !== null ? [[key, scalarText(value)] as const] : [],
       ),
       ["lhp.schema", `lhp_${id}`],

@@ -1,5 +1,5 @@
 import { dependsOn } from "../lineage/declared.ts";
-import { normalName } from "../lineage/names.ts";
+import { endingOf, normalName } from "../lineage/names.ts";
 import { readModule } from "../lineage/python/module.ts";
 import { pythonReads } from "../lineage/python/reads.ts";
 import type { Definition } from "../model/model.ts";
@@ -7,7 +7,7 @@ import type { FunctionRead } from "../model/query.ts";
 import { queryOf } from "../model/walk.ts";
 import { scanSql } from "../sql/reads.ts";
 
-export type NamedRead = { name: string; streaming: boolean };
+type NamedRead = { name: string; streaming: boolean };
 
 /** The tables and views that a definition reads by name, outside users' Python. */
 export function namedReads(definition: Definition): NamedRead[] {
@@ -34,10 +34,10 @@ export function comparedTables({ action: { variant, fields } }: Definition): str
   return variant === "schema_match" ? [[fields.source].flat()[0], fields.reference].map(String) : [];
 }
 
-/** `schema.table`, which every spelling of a table shares. A name of one part is a pipeline's own, and has no key. */
+/** A name of one part is a pipeline's own, and has no key. */
 export function tableKey(name: string): string | undefined {
   const parts = normalName(name).split(".");
-  return parts.length > 1 ? parts.slice(-2).join(".") : undefined;
+  return parts.length > 1 ? endingOf(parts) : undefined;
 }
 
 function readsOfFunction({ function: { name, module }, inputs, parameters }: FunctionRead): string[] {

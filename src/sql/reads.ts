@@ -2,9 +2,9 @@ import { type Term, Terms } from "./terms.ts";
 import { type SqlFault, tokenizeSql } from "./tokens.ts";
 
 /** A table or view that a query reads: its name as written but for backticks, and the offsets of that. */
-export type SqlRead = { name: string; streaming: boolean; start: number; end: number };
+type SqlRead = { name: string; streaming: boolean; start: number; end: number };
 
-export type SqlScan = {
+type SqlScan = {
   /** In written order, repeats included. There are none after a fault. */
   reads: SqlRead[];
   /** Whether any relation is a `STREAM`, be it of a name or of a function. */

@@ -5,7 +5,7 @@ import type { Code } from "../../diagnostics/catalogue.ts";
 import type { Lowering } from "../kind.ts";
 import { checkPrefixes } from "./options.ts";
 
-export type KafkaCodes = {
+type KafkaCodes = {
   /** A client setting lacks `kafka.`. */
   unprefixed: Code;
   /** `AWS_MSK_IAM` lacks a companion option. */

@@ -66,7 +66,7 @@ export function columnsDdl(context: Lowering, schema: SchemaFile): string | unde
   );
 }
 
-export type TypedColumn = { name: string; type: string; column: Mapping; path: KeyPath };
+type TypedColumn = { name: string; type: string; column: Mapping; path: KeyPath };
 
 /** The columns that have a name and a type. It is a fault, of `code`, that any has not, or that there are none. */
 export function typedColumns({ file, columns }: SchemaFile, code: Code, diagnostics: Diagnostics): TypedColumn[] {

@@ -3,7 +3,7 @@ import type { Read, Step } from "../../model/query.ts";
 import type { Lowering } from "../kind.ts";
 import { metadataSteps } from "./metadata.ts";
 
-export type ViewFields = { target: string; description?: string | null };
+type ViewFields = { target: string; description?: string | null };
 
 /** What every definition of a load or transform takes from its action. */
 export function named({ target, description }: ViewFields, { action }: Lowering) {

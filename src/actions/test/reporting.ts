@@ -10,7 +10,7 @@ import type { Workspace } from "../../project/workspace.ts";
 import { isPythonName } from "../../pysource/names.ts";
 import { loadPythonModule } from "../shared/python-module.ts";
 
-export type ReportingRequest = {
+type ReportingRequest = {
   workspace: Workspace;
   environment: Environment;
   includeTests: boolean;

@@ -24,9 +24,9 @@ export function selectColumns(columns: string[], reserved: string[] = []): Selec
     const key = parts.length > 0 ? parts.map(sqlIdentifier).join(".").toLowerCase() : written;
     if (!distinct.has(key)) distinct.set(key, { written, parts });
   }
-  const keepsName = (parts: string[]) => parts.length === 1 && !reserved.includes(nameKey(parts));
+  const keepsName = (parts: string[]) => parts.length === 1 && !reserved.includes(columnKey(parts));
   const plain = [...distinct.values()].filter(({ parts }) => keepsName(parts));
-  const taken = new Set([...reserved, ...plain.map(({ parts }) => nameKey(parts))]);
+  const taken = new Set([...reserved, ...plain.map(({ parts }) => columnKey(parts))]);
   return [...distinct.values()].map(({ written, parts }, index) => {
     if (keepsName(parts)) return { written, item: written, output: written };
     const choices = parts.length > 0 ? [parts.at(-1) as string, parts.join("_")] : [];
@@ -36,7 +36,7 @@ export function selectColumns(columns: string[], reserved: string[] = []): Selec
   });
 }
 
-function nameKey(parts: string[]): string {
+function columnKey(parts: string[]): string {
   return parts.join(".").toLowerCase();
 }
 

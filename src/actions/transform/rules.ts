@@ -7,7 +7,7 @@ import { asText } from "../../schema/fields.ts";
 
 type RuleAction = Expectation["action"];
 
-export type RuleReading = {
+type RuleReading = {
   origin: Origin;
   /** Messages begin in lower case. */
   diagnostics: Diagnostics;

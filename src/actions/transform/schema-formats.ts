@@ -6,7 +6,7 @@ import { parseYaml } from "../../yaml/parse.ts";
 import { type ColumnChanges, ENTRY_HELP, type Entry, readEntries } from "./schema-entries.ts";
 
 /** Where a definition stands. `where` names it in messages, which begin in lower case. */
-export type SchemaReading = { origin: Origin; where: string; diagnostics: Diagnostics };
+type SchemaReading = { origin: Origin; where: string; diagnostics: Diagnostics };
 
 const FORMATS_HELP = "Write either a list `columns`, or the mappings `column_mapping` and `type_casting`.";
 

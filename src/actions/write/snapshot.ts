@@ -57,16 +57,11 @@ function functionSource(fields: Fields<typeof SourceFunction>, context: Lowering
   const known = remembered(signatures, module, () => new Map<string, FunctionSignature | undefined>());
   const signature = remembered(known, name, () => topLevelFunction(code, name));
   if (!signature) {
-    return context.error(
-      "LHP-IO-004",
-      `\`${file}\` has no top-level function \`${name}\``,
-      [...FUNCTION_PATH, "function"],
-      {
-        help:
-          suggestion(name, topLevelFunctionNames(code), "functions there") ??
-          `Define it with \`def ${name}(latest_version):\`, outside any class or function.`,
-      },
-    );
+    const message = `\`${file}\` has no top-level function \`${name}\``;
+    const help =
+      suggestion(name, topLevelFunctionNames(code), "functions there") ??
+      `Define it with \`def ${name}(latest_version):\`, outside any class or function.`;
+    return context.error("LHP-IO-004", message, [...FUNCTION_PATH, "function"], { help });
   }
   const parameters = fields.parameters ?? {};
   checkParameters(parameters, name, signature, context);

@@ -8,7 +8,7 @@ export function tagText(value: Scalar): string {
   return value === null ? "" : scalarText(value);
 }
 
-export type TagFault = { message: string; help: string; onKey: boolean };
+type TagFault = { message: string; help: string; onKey: boolean };
 
 /** Why Unity Catalog would refuse a tag, if it would. */
 export function tagFault(key: string, value: string): TagFault | undefined {

@@ -1,5 +1,5 @@
 import { commentText } from "../../data/marker.ts";
-import { isEmpty, isMapping, kindText, type Mapping, merge, type Value } from "../../data/value.ts";
+import { isEmpty, isMapping, kindText, type Mapping, mappingOrEmpty, merge, type Value } from "../../data/value.ts";
 import { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import { type Origin, within, writtenAt } from "../../diagnostics/place.ts";
 import { projectPath } from "../../project/paths.ts";
@@ -44,7 +44,7 @@ export function printJob(pipeline: string, settings: Mapping, runsPipeline: bool
 }
 
 function notebookCompute(cluster: Value | undefined): Mapping {
-  const { new_cluster = null, existing_cluster_id = null } = isMapping(cluster) ? cluster : {};
+  const { new_cluster = null, existing_cluster_id = null } = mappingOrEmpty(cluster);
   if (!isEmpty(new_cluster)) return { new_cluster };
   return isEmpty(existing_cluster_id) ? {} : { existing_cluster_id };
 }

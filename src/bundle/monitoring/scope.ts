@@ -1,3 +1,4 @@
+import { inBackticks } from "../../actions/shared/sql-names.ts";
 import type { KeyPath } from "../../data/value.ts";
 import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import { within } from "../../diagnostics/place.ts";
@@ -21,6 +22,6 @@ export function resolvedText(text: string, path: KeyPath, scope: MonitoringScope
 
 /** A table's full name as SQL reads it. A pipeline called `raw-data` has a log table that needs backticks. */
 export function sqlTableName(...parts: string[]): string {
-  const quoted = (part: string) => (/^(?:\w+|`.*`)$/.test(part) ? part : `\`${part.replaceAll("`", "``")}\``);
+  const quoted = (part: string) => (/^(?:\w+|`.*`)$/.test(part) ? part : inBackticks(part));
   return parts.map(quoted).join(".");
 }

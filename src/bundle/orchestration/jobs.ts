@@ -14,7 +14,7 @@ import { groupByJobName, type JobGroup } from "./groups.ts";
 import { readJobConfig } from "./job-config.ts";
 import { JobSettings } from "./settings.ts";
 
-export type JobOptions = {
+type JobOptions = {
   files: ProjectFiles;
   /** Without one, the job config's tokens stay as they are. */
   environment?: Environment;

@@ -13,7 +13,7 @@ const UNIX = 3;
 
 type Member = [path: string, content: Uint8Array];
 
-export type Packaged = { wheelName: string; wheel: Uint8Array; runnerName: string; runner: string };
+type Packaged = { wheelName: string; wheel: Uint8Array; runnerName: string; runner: string };
 
 /** Packs the files of a pipeline's source form. The same files always give the same bytes. */
 export function packagePipeline(pipeline: string, environment: string, files: PipelineCode): Packaged {
