@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { commandEntries } from "../src/cli/command-table.ts";
 import { emptyFolder, lhp, projectOnDisk, writeFiles } from "./support/executable.ts";
@@ -29,7 +29,28 @@ test("commands.md has every command", () => {
   for (const [name] of commandEntries()) expect(pageText("commands.md")).toContain(`<!-- flags: ${name} -->`);
 });
 
-for (const name of readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"))) {
+const PAGES = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+
+test("every link leads to a file and a heading that exist", () => {
+  const anchorsOf = (name) =>
+    [...pageText(name).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = PAGES.flatMap((name) =>
+    [...pageText(name).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)]
+      .filter(
+        ([, file, anchor]) =>
+          !existsSync(join(ROOT, "docs", file)) || (anchor && !anchorsOf(file || name).includes(anchor)),
+      )
+      .map(([link]) => `${name} ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+for (const name of PAGES) {
   const blocks = blocksOf(name);
   const files = blocks.filter(({ title }) => title).map(({ title, text }) => [title, text]);
   if (!blocks.some(({ language, title }) => title || language === "yaml")) continue;

@@ -57,8 +57,9 @@ function checkNames({ pipeline, name, origin, actions }: ExpandedFlowgroup, fail
 function checkEnds({ actions, origin }: ExpandedFlowgroup, fail: Fail): void {
   if (isTestFlowgroup(actions)) return;
   if (actions.length === 0) {
-    fail("it has no actions", origin.site(["flowgroup"]), {
+    fail("it has no actions", origin.site(["actions"]), {
       help: "List a load and a write under `actions:`, or set `use_template`.",
+      isAbsence: true,
     });
     return;
   }

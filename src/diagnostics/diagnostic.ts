@@ -13,6 +13,12 @@ export type Details = {
   help?: string;
   /** A second code that scripts look for, printed beside the first. */
   alsoCode?: Code;
+  /** For an unknown key: the place of the field that it probably stands for. */
+  meant?: Site;
+  /** The fault is that a field is not there, which such a key may explain. */
+  isAbsence?: boolean;
+  /** Shared by errors that one edit elsewhere would mend. */
+  cause?: string;
   /** Facts for machines, in JSON output. */
   context?: Record<string, Value>;
 };

@@ -174,7 +174,11 @@ function writtenActions(
 }
 
 const MISPLACED_KEYS = {
-  helpByKey: new Map([["options", "Move it into the `source` of a load, or the `write_target` of a sink."]]),
+  helpByKey: new Map([
+    ["options", "Move it into the `source` of a load, or the `write_target` of a sink."],
+    ["query", "A query goes under `sql`."],
+  ]),
+  helpForOthers: "If it belongs to `source` or `write_target`, indent it under that key.",
 };
 
 function withoutUnknownKeys(

@@ -43,6 +43,7 @@ export function substitute(text: string, environment: Environment, rules: TokenR
     return text;
   }
   if (!result.includes("{")) return result;
+  if (rules.dollar === "error") warnOfOpenTokens(text, environment, place);
   const unresolved = reportLeftovers(text, result, environment, rules, place);
   if (rules.secrets === "keep" || !holdsSecret(result)) return result;
   return result.replace(SECRET_REFERENCE, (written, reference: string) => {
@@ -85,6 +86,14 @@ function warnOfNulls(
   }
 }
 
+function warnOfOpenTokens(text: string, { tokens }: Environment, { diagnostics, site }: TextPlace): void {
+  for (const [excerpt, name = ""] of text.matchAll(/\$\{(\w+)\b(?=$|[\s/,)'"]|\.\$|\.[\w.]*(?:$|\s))/g)) {
+    if (!tokens.written.has(name)) continue;
+    const message = `The token \`${excerpt}\` is not closed, so it stays as text`;
+    diagnostics.warn("LHP-WARN-009", message, { ...site(), excerpt }, { help: `Write \`${excerpt}}\`.` });
+  }
+}
+
 /** Gives the names that it reported. */
 function reportLeftovers(
   original: string,
@@ -109,6 +118,7 @@ function reportLeftovers(
       label: `\`${name}\` has no value`,
       notes,
       help: tokenHelp(name, written, original, environment),
+      cause: leftover === "error" ? (environment.missingFileHelp ?? misplacedTokenHelp(name, environment)) : undefined,
     };
     if (leftover === "error") place.diagnostics.error("LHP-CFG-010", message, { ...site, excerpt }, details);
     else place.diagnostics.warn("LHP-WARN-009", `${message}: it stays as text`, { ...site, excerpt }, details);

@@ -68,7 +68,7 @@ export function shortList(findings: readonly Finding[]): Finding[] {
   });
 }
 
-function placeKey(place: Place | undefined): string {
+export function placeKey(place: Place | undefined): string {
   if (!place) return "";
   const { file, document = 0, path, onKey = false, excerpt, range } = place;
   return `${file}\0${document}\0${path?.join("\0")}\0${onKey}\0${excerpt}\0${range?.start}`;

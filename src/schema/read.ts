@@ -44,7 +44,7 @@ export function readFields<S extends Schema>(schema: S, value: Value, reading: R
   return undefined;
 }
 
-/** Reports a key that is not one of `known`, in the way that `policy` asks. */
+/** Reports a key that is not one of `known`, in the way that `policy` asks. `outerPath` is where such a field is known. */
 export function reportUnknownKey(
   path: KeyPath,
   known: Iterable<string>,
@@ -52,10 +52,21 @@ export function reportUnknownKey(
   policy: Required<Codes>["unknown"],
   { origin, diagnostics, subject }: Omit<Reading, "codes">,
   keyHelp: KeyHelp = {},
+  outerPath?: KeyPath,
 ): void {
   if (policy === "ignore") return;
   const key = keyText(String(path.at(-1)));
-  const details = { label: `${withArticle(owner)} has no such field`, help: unknownKeyHelp(key, [...known], keyHelp) };
+  const names = [...known];
+  const guess = closest(key, names);
+  const meant = guess === undefined ? outerPath : [...path.slice(0, -1), guess];
+  const details = {
+    label: `${withArticle(owner)} has no such field`,
+    help:
+      outerPath && meant === outerPath && !keyHelp.helpByKey?.has(key)
+        ? `Indent it less: it belongs beside \`${path.at(-2)}\`, not under it.`
+        : unknownKeyHelp(key, names, keyHelp),
+    meant: meant && origin.site(meant),
+  };
   const site = keySite(origin, path);
   if (policy === "warn") {
     diagnostics.warn("LHP-WARN-001", `${subject}: unknown key \`${key}\` is ignored`, site, details);
@@ -71,6 +82,7 @@ function reportUnknownKeys(
   path: KeyPath,
   inherited: Required<Codes>["unknown"],
   reading: Reading,
+  outer?: Shape,
 ): void {
   const policy = shape.unknown ?? inherited;
   if (Array.isArray(value)) {
@@ -84,8 +96,10 @@ function reportUnknownKeys(
     for (const key in value) {
       const field = fields.get(key);
       const entry = value[key] as Value;
-      if (!field) reportUnknownKey([...path, key], fields.keys(), title, unknown, reading, branch);
-      else if (typeof entry === "object") reportUnknownKeys(field, entry, [...path, key], unknown, reading);
+      if (!field) {
+        const outerPath = outer?.fields?.has(key) ? [...path.slice(0, -1), key] : undefined;
+        reportUnknownKey([...path, key], fields.keys(), title, unknown, reading, branch, outerPath);
+      } else if (typeof entry === "object") reportUnknownKeys(field, entry, [...path, key], unknown, reading, branch);
     }
   }
 }
@@ -122,7 +136,8 @@ function reportFault(root: Shape, rootValue: Value, path: KeyPath, reading: Read
     const slip = value === undefined && isMapping(parent) ? closest(last, Object.keys(parent)) : undefined;
     const help = slip ? `Did you mean \`${last}\` where it says \`${slip}\`?` : `Set \`${last}\`. ${shape.description}`;
     const site = slip ? keySite(origin, [...path.slice(0, -1), slip]) : origin.site(path);
-    diagnostics.error(missing, `${subject}: ${field} is ${value === undefined ? "missing" : "empty"}`, site, { help });
+    const isAbsence = value === undefined;
+    diagnostics.error(missing, `${subject}: ${field} is ${isAbsence ? "missing" : "empty"}`, site, { help, isAbsence });
     return;
   }
   const found = foundText(value);

@@ -163,7 +163,7 @@ export class Builder {
       code: "LHP-WARN-002",
       message: `The key \`${keyText(key)}\` is repeated, and only its last value counts`,
       range,
-      help: "Remove one of the two. If a new list item was meant to start here, begin it with `- `.",
+      help: "Remove one of the two. If a new list item was meant to start here, begin it with `- `; if a new document, with a line `---`.",
       earlier: earlier && { start: earlier.keyStart, end: earlier.keyEnd },
     });
   }

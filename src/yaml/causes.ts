@@ -47,6 +47,11 @@ const CAUSES: readonly Cause[] = [
     problem: () => "an unquoted value holds `: `, which starts a mapping",
     help: "Put the whole value in quotes, or start the second key on a line of its own.",
   },
+  {
+    pattern: /^[ -]*(\w+:)[^\s/:]/d,
+    problem: (found) => `there is no space after \`${found}\``,
+    help: "A key needs a colon and a space after it.",
+  },
 ];
 
 /** The slips that make a parser stumble only on the line before or after. */

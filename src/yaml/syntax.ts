@@ -3,6 +3,7 @@ import { lazy } from "../data/collections.ts";
 import { LIMITS } from "../data/limits.ts";
 import { knownCause } from "./causes.ts";
 import { invalid, pastLimit, type Range, tooDeep, type YamlFault } from "./fault.ts";
+import { misindented } from "./indentation.ts";
 
 export const yamlPackage = lazy(() => require("yaml") as typeof import("yaml"));
 
@@ -127,5 +128,7 @@ function explained({ code, message, pos }: YAMLError, text: string, { brackets, 
   const range = { start, end: Math.max(start + 1, Math.min(pos[1], text.indexOf("\n", start))) };
   const problem = message.charAt(0).toLowerCase() + message.slice(1, 200).replace(/\.?(?:\n.*)?$/s, "");
   const help = REMEDIES[code] ?? `Check the indentation, and that each key has \`: \` after it. ${QUOTE}`;
-  return knownCause(text, start) ?? invalid(problem, range, help);
+  const moved = () =>
+    code === "BAD_INDENT" || code === "BLOCK_AS_IMPLICIT_KEY" ? misindented(text, start) : undefined;
+  return knownCause(text, start) ?? moved() ?? invalid(problem, range, help);
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { pathText } from "../../src/data/value.ts";
-import { compileProject, sqlLoad, tableWrite, withActions } from "../support/project.ts";
+import { compileProject, hostOf, sqlLoad, tableWrite, withActions } from "../support/project.ts";
+import { culpritIn, rendered } from "../support/rendering.ts";
 
 /** The warnings of `--from-reference`, each with its place as `file path «excerpt»`. */
 export function differences(files, options = {}) {
@@ -8,7 +9,11 @@ export function differences(files, options = {}) {
   expect(result.sound).toBeDefined();
   return result.warnings
     .filter(({ code }) => code.startsWith("LHP-MIG-"))
-    .map(({ code, message, site, context }) => {
+    .map((warning) => {
+      const { code, message, site, context } = warning;
+      const { text } = rendered([warning], hostOf(files));
+      expect(culpritIn(text, code)).not.toBeNull();
+      if (site.path || site.excerpt) expect(text).toMatch(/\| *\^/);
       const at = [site.file, site.path && pathText(site.path), site.excerpt && `«${site.excerpt}»`];
       return { code: code.slice(-3), message, at: at.filter(Boolean).join(" "), affects: Object.values(context)[0] };
     });

@@ -1,8 +1,12 @@
 import { expect, test } from "bun:test";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { compile } from "../../src/compile/compile.ts";
-import { report } from "../../src/report/report.ts";
-import { PLAIN } from "../../src/report/style.ts";
+import { CATALOGUE } from "../../src/diagnostics/catalogue.ts";
+import { lhp, projectOnDisk, writeFiles } from "../support/executable.ts";
 import { hostOf, tableWrite, withActions } from "../support/project.ts";
+import { ROOT } from "../support/python.ts";
+import { culpritIn, rendered } from "../support/rendering.ts";
 
 const table = { type: "delta", catalog: "port", schema: "in", table: "ships" };
 const load = (source = table, fields = {}) => ({
@@ -62,6 +66,14 @@ const quarantine = {
 const DEFAULTS = "project_defaults: {catalog: a, schema: b}\n---\n";
 const F = "def f(df, spark, parameters): ...\n";
 const reader = (name) => [load({ ...table, schema: "raw" }, { target: "v_read" }), tableWrite("v_read", name)];
+
+const PROFILE = ".lhp/profile.yaml";
+const SANDBOX = { sandbox: true };
+const profile = (pipeline = "fleet", namespace = "ana") => ({
+  [PROFILE]: { sandbox: { namespace, pipelines: [pipeline] } },
+});
+const calling = (call) => ({ "a/m.py": `def f(df, spark, parameters):\n    return ${call}\n` });
+const check = (name) => ({ name, type: "test", test_type: "uniqueness", source: "a.b.c", columns: ["id"] });
 
 /** For the codes that compiling gives: a project, the text that its diagnostic marks (or the file that it names, or null), and any options. */
 const CASES = {
@@ -215,15 +227,123 @@ const CASES = {
     writing({ ...cdc, table_schema: "id BIGINT GENERATED ALWAYS AS IDENTITY" }),
     "GENERATED ALWAYS AS IDENTITY",
   ],
+  "RUN-014": [withActions([load(), check("t")]), '"fleet"', { includeTests: true }],
+  "RUN-015": [
+    withActions(
+      Array.from({ length: 1001 }, (_, index) => tableWrite(null, `t${index}`, { ...view, sql: "SELECT 1" })),
+    ),
+    '"fleet"',
+  ],
+  "CFG-064": [sound(profile("fleet", "Ana B")), '"Ana B"', SANDBOX],
+  "CFG-065": [configured("sandbox: {allowed_envs: [tst]}\n", profile()), "[tst]", SANDBOX],
+  "IO-025": [sound(), null, SANDBOX],
+  "VAL-064": [sound(profile("flet")), '"flet"', SANDBOX],
+  "VAL-065": [sound({ ...profile(), ...group("tugs", [load(), write()], "yard") }), '"ships"', SANDBOX],
+  "VAL-066": [
+    python({ ...profile(), ...calling('df.sparkSession.table("port.raw.ships")') }),
+    'return df.sparkSession.table("port.raw.ships")',
+    SANDBOX,
+  ],
+  "VAL-067": [
+    python({ ...profile(), ...calling("spark.sql(parameters.q)") }),
+    "return spark.sql(parameters.q)",
+    SANDBOX,
+  ],
+  "WARN-015": [writing({ path: "/out" }, profile()), '"/out"', SANDBOX],
+  "WARN-017": [group("con", [load(), write()]), '"con"'],
+  "SPK-001": [through(quarantine), '"step"', { engine: "spark" }],
+  "SPK-002": [writing(cdc), '"write_ships"', { engine: "spark" }],
+  "IO-031": [configured(`name: ${"[".repeat(200)}${"]".repeat(200)}\n`), "["],
 };
+
+const bundle = (files) => ({ ...deployed(DEFAULTS), ...files });
+const jobs = (text) => sound({ "templates/bundle/job_config.yaml": text });
+const wheels = { ...deployed(`${DEFAULTS}pipeline: fleet\npackaging: wheel\n`), "databricks.yml": null };
+const GENERATE = "generate -e dev";
+const OUTPUT = "generated/dev/fleet/ships.py";
+const edited = (folder) => {
+  lhp(folder, GENERATE);
+  writeFiles(folder, { [OUTPUT]: "# mine\n" });
+};
+
+/** For the codes that only a command gives: a project, the culprit, the command, and any variables or first step. */
+const COMMAND_CASES = {
+  "CFG-020": [
+    bundle(),
+    null,
+    GENERATE,
+    {
+      first: (folder) => {
+        mkdirSync(join(folder, "resources"));
+        symlinkSync("../pipelines", join(folder, "resources/lhp"));
+      },
+    },
+  ],
+  "DEP-001": [
+    withActions(reader("tugs"), group("tugs", [load({ ...table, schema: "raw", table: "tugs" }), write()], "yard")),
+    '"write_tugs"',
+    "deps",
+  ],
+  "DEP-002": [python(calling("spark.table(df.name)")), "df.name", "deps"],
+  "DEP-003": [through({ transform_type: "sql", sql_path: "${raw}.sql" }), '"${raw}.sql"', "deps"],
+  "GEN-001": [wheels, null, "inspect-wheel fleet -e dev"],
+  "GEN-002": [sound(), null, `${GENERATE} --check`],
+  "GEN-003": [sound({ "old/lhp.yaml": "name: [\n" }), null, "diff --base old"],
+  "IO-002": [through({ transform_type: "sql", sql_path: "q.sql" }), '"q.sql"', "deps"],
+  "IO-007": [sound(), null, "init"],
+  "IO-022": [{}, null, "inspect-wheel a.whl"],
+  "IO-023": [{ "a.whl/b": "" }, null, "inspect-wheel a.whl"],
+  "IO-024": [{ "a.whl": "text" }, null, "inspect-wheel a.whl"],
+  "IO-030": [sound({ [OUTPUT]: "# mine\n" }), null, GENERATE],
+  "IO-032": [sound(), null, GENERATE, { first: (folder) => symlinkSync("pipelines", join(folder, "generated")) }],
+  "IO-034": [{ a: "" }, null, "init a/b"],
+  "IO-035": [sound(), null, "diff --base absent"],
+  "NOTE-001": [configured("required_lhp_version: ==7\n"), "==7", "validate", { env: { LHP_IGNORE_VERSION: "1" } }],
+  "VAL-002": [sound(group("tugs", reader("tugs"), "yard"), { job_name: "a" }), '"tugs"', "deps"],
+  "VAL-003": [jobs("job_name: []\n"), "[]", "deps"],
+  "VAL-004": [jobs("job_name: a\n---\njob_name: 'a'\n"), "'a'", "deps"],
+  "VAL-903": [sound(), null, "show absent"],
+  "WARN-012": [bundle({ "resources/lhp/fleet.pipeline.yml": "mine: 1\n" }), null, GENERATE],
+  "WARN-013": [sound(), null, GENERATE, { first: edited }],
+  "WARN-014": [sound(), null, "deps -p fleet"],
+};
+
+/** Codes that no project can bring about by itself, each with the test that arranges it. */
+const ARRANGED = {
+  "GEN-902": "cli/terminal.test.ts",
+  "IO-005": "safety/interruptions.test.ts",
+  "IO-033": "output/sync.test.ts",
+};
+
+const NEVER_RAISED = ["ACT-002"];
 
 test.each(Object.entries(CASES))("LHP-%s marks its culprit", (number, [project, culprit, options]) => {
   const host = hostOf(project);
   const { diagnostics } = compile(host, { purpose: "generate", environment: "dev", ...options });
-  const wanted = diagnostics.filter(({ code }) => code === `LHP-${number}`).slice(0, 1);
-  const { text } = report(wanted, { format: "full", host, folder: "", style: PLAIN, least: "note", complete: true });
-  expect(text).toMatch(new RegExp(`^(error|warning|note)\\[LHP-${number}.*\\]: .*[^.]\\n[^]*help: .*[.?]\\n\\n$`));
-  const [, file = null] = /--> (.+)/.exec(text) ?? [];
-  const [, line, indent, marks] = /^ *\d+ \| (.*)\n *\| ( *)(\^+)/m.exec(text) ?? [];
-  expect(marks ? line.slice(indent.length, indent.length + marks.length) : file).toBe(culprit);
+  const code = `LHP-${number}`;
+  const wanted = diagnostics.filter((diagnostic) => diagnostic.code === code).slice(0, 1);
+  expect(culpritIn(rendered(wanted, host).text, code)).toBe(culprit);
+});
+
+test.each(Object.entries(COMMAND_CASES))("LHP-%s marks its culprit", (number, [project, culprit, command, more]) => {
+  const folder = projectOnDisk(project);
+  more?.first?.(folder);
+  expect(culpritIn(lhp(folder, command, more?.env).stderr, `LHP-${number}`)).toBe(culprit);
+});
+
+test("every code has a case", () => {
+  const source = (path) => readFileSync(join(ROOT, "test", path), "utf8");
+  const found = (folder, pattern, area) =>
+    readdirSync(join(ROOT, "test", folder))
+      .flatMap((name) => [...source(`${folder}/${name}`).matchAll(pattern)])
+      .map(([, number]) => `${area}-${number}`);
+  const covered = new Set([
+    ...Object.keys({ ...CASES, ...COMMAND_CASES }),
+    ...Object.keys(ARRANGED).filter((number) => source(ARRANGED[number]).includes(`LHP-${number}`)),
+    ...NEVER_RAISED,
+    // Each of these cases has its place and its rendering checked by `differences`.
+    ...found("migration", /\b(?:row|setting|test)\(\s*["`](\d{3})\b/g, "MIG"),
+    ...found("changes", /"(?:LHP-CHG-)?(\d{3})(?:"| (?:safe|review|full-refresh|duplicates|data-loss)")/g, "CHG"),
+  ]);
+  expect(Object.keys(CATALOGUE).filter((code) => !covered.has(code.slice("LHP-".length)))).toEqual([]);
 });

@@ -88,7 +88,7 @@ test.each([
   ["a: 1\nb: 'x\nc: 1\n", 2, "quote is not closed"],
   ["a: 1\nb: [x, y\nc: 1\nd: 2\n", 2, "bracket is not closed"],
   ['a: "C:\\data"\n', 1, "escape"],
-  ["a:\n    b: 1\n  c: 2\n", 3, "column"],
+  ["a:\n    b: 1\n  c: 2\n", 3, "indented by 2 spaces"],
   ["a: !include x\n", 1, "unknown tag `!include`"],
   ["a: !!python/object/apply:os.getcwd []\n", 1, "unknown tag"],
   ["a: !!int x\n", 1, "`!!int`"],

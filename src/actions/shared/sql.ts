@@ -53,6 +53,7 @@ function writtenQuery(
   const text = workspace.files.text(file, request);
   if (text === undefined) return undefined;
   return queries(environment, `${reserved}\0${file}`, request, (found) => {
+    if (!text.trim()) found.warn("LHP-VAL-007", `\`${file}\` is empty`, { file }, { help: "Write the query in it." });
     const place = { diagnostics: found, site: () => ({ file }) };
     return { kind: "sql", sql: substitute(text, environment, { ...FILE_RULES, reserved }, place).trim(), file };
   });

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { compile } from "../../compile/compile.ts";
 import { remembered } from "../../data/collections.ts";
 import { counted, listed } from "../../data/words.ts";
@@ -9,10 +10,12 @@ import { oneLine } from "../../report/style.ts";
 import type { Arguments } from "../command-table.ts";
 import { compileOptions } from "../compile-options.ts";
 import type { Context, Outcome } from "../context.ts";
+import { UsageError } from "../usage-error.ts";
 
-export function run({ flags }: Arguments<"validate">, context: Context): Outcome | undefined {
+export function run({ flags, operands }: Arguments<"validate">, context: Context): Outcome | undefined {
   const host = context.findProject()?.host;
   if (!host) return undefined;
+  refuseEnvironments(operands, host);
   const environments = flags.env ? [flags.env] : defaultEnvironments(host, flags.allEnvs);
   const options = { ...compileOptions(flags), purpose: "validate", fromReference: flags.fromReference } as const;
   const found = new Map<string, Diagnostic[]>();
@@ -28,6 +31,14 @@ export function run({ flags }: Arguments<"validate">, context: Context): Outcome
     scope: flowgroups > 0 ? scope : undefined,
     summary: `Checked ${scope} for ${oneLine(listed(environments))}: no errors.`,
   };
+}
+
+/** File names are ignored, so `lhp validate prod` would pass without having checked prod. */
+function refuseEnvironments(operands: readonly string[], host: Host): void {
+  if (operands.length === 0) return;
+  const names = defaultEnvironments(host, true);
+  const name = operands.find((operand) => names.includes(operand) && !existsSync(operand));
+  if (name) throw new UsageError(`\`${name}\` is an environment, not a file`, `Write \`lhp validate -e ${name}\`.`);
 }
 
 function defaultEnvironments(host: Host, all: boolean): string[] {

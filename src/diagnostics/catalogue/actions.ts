@@ -7,7 +7,8 @@ export const ACTION_CODES = {
   },
   "LHP-ACT-002": {
     summary: "An action cannot be turned into code",
-    cause: "An action's settings are each valid, but together give nothing that can be generated.",
-    fix: "Change the setting that the message names.",
+    cause:
+      "This code is never raised: each such fault has a code of its own. It is listed because Lakehouse Plumber used it.",
+    fix: "Run `lhp validate`, which names the setting and gives its own code.",
   },
 };

@@ -41,7 +41,8 @@ export const WARNING_CODES = {
   },
   "LHP-WARN-009": {
     summary: "A token does not act as one",
-    cause: "A token is null and gives the text `None`, stands in a key, or is undefined and stays as text.",
+    cause:
+      "A token is null and gives the text `None`, stands in a key, or is undefined or not closed and stays as text.",
     fix: "Give the token a value, or write the text itself.",
   },
   "LHP-WARN-010": {

@@ -1,4 +1,5 @@
-import type { KeyPath } from "../../data/value.ts";
+import { type KeyPath, valueAt } from "../../data/value.ts";
+import { type Diagnostic, Diagnostics } from "../../diagnostics/diagnostic.ts";
 import { block, type Fields, flag, integer, listOf, optional, strictInteger, strictText } from "../../schema/fields.ts";
 import type { ProjectFiles } from "../files.ts";
 import { projectPath } from "../paths.ts";
@@ -29,13 +30,22 @@ export const MonitoringSchema = block("`monitoring` block", {
 /** Enabled monitoring. Its texts may hold tokens. */
 export type MonitoringConfig = Fields<typeof MonitoringSchema> & { checkpoint_path: string; job_config_path: string };
 
+/** A field's path gives only the view's number. */
+function namingItsView(fault: Diagnostic, document: ConfigSource["document"]): Diagnostic {
+  const path = fault.site?.path ?? [];
+  const name = path[1] === "materialized_views" ? valueAt(document, [...path.slice(0, 3), "name"]) : undefined;
+  return typeof name === "string" ? { ...fault, message: `${fault.message}, in the view \`${name}\`` } : fault;
+}
+
 export function readMonitoring(
   { document, diagnostics }: ConfigSource,
   hasEventLog: boolean,
   files: ProjectFiles,
 ): MonitoringConfig | undefined {
   if (document.monitoring === undefined) return undefined;
-  const fields = readSection("monitoring", document.monitoring ?? {}, MonitoringSchema, "LHP-CFG-008", diagnostics);
+  const found = new Diagnostics();
+  const fields = readSection("monitoring", document.monitoring ?? {}, MonitoringSchema, "LHP-CFG-008", found);
+  diagnostics.addAll(found.all.map((fault) => namingItsView(fault, document)));
   if (!fields || fields.enabled === false) return undefined;
   const fail = (message: string, path: KeyPath, help: string) =>
     diagnostics.error("LHP-CFG-008", `\`monitoring\` ${message}`, CONFIG_ORIGIN.site(["monitoring", ...path]), {

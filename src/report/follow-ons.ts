@@ -1,0 +1,36 @@
+import { listed } from "../data/words.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { type Finding, placeKey } from "./findings.ts";
+
+const MOST_NAMED = 10;
+
+/** A misspelt or misplaced key is both unknown and missing. That is one mistake, so it becomes one error, at the key. */
+export function joinSlips(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+  const slips = new Map<string, Diagnostic>();
+  for (const slip of diagnostics) {
+    if (slip.meant) slips.set(placeKey(slip.meant), slip).set(placeKey(slip.site), slip);
+  }
+  if (slips.size === 0) return diagnostics;
+  const absorbed = new Set<string>();
+  const joined = diagnostics.flatMap((diagnostic) => {
+    const slip = diagnostic.isAbsence ? slips.get(placeKey(diagnostic.site)) : undefined;
+    if (!slip?.site) return diagnostic;
+    if (slip.severity === "error") return [slip.code, slip.alsoCode].includes(diagnostic.code) ? [] : diagnostic;
+    absorbed.add(placeKey(slip.site));
+    return { ...diagnostic, site: { ...slip.site, trail: diagnostic.site?.trail }, label: slip.label, help: slip.help };
+  });
+  return joined.filter(({ meant, site }) => !meant || !absorbed.has(placeKey(site)));
+}
+
+/** Of the errors that one edit elsewhere would mend, only the first, with a note on the others. */
+export function firstOfEachCause(findings: readonly Finding[]): Finding[] {
+  const groups = Map.groupBy(findings, (finding) => finding.diagnostic.cause ?? finding);
+  return [...groups.values()].map((group) => {
+    const [first, ...others] = group as [Finding, ...Finding[]];
+    if (others.length === 0) return first;
+    const marks = new Set(others.flatMap(({ diagnostic }) => diagnostic.site?.excerpt ?? []));
+    const where = marks.size > 0 ? `, at ${listed(marks, "and", MOST_NAMED)}` : "";
+    const text = `The same cause gives ${others.length} more${where}. \`--verbose\` shows them`;
+    return { ...first, diagnostic: { ...first.diagnostic, notes: [...(first.diagnostic.notes ?? []), { text }] } };
+  });
+}

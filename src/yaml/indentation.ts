@@ -1,0 +1,79 @@
+import { invalid, type YamlFault } from "./fault.ts";
+
+/** A line that holds a key or a dash. `column` is that of what follows its dashes. */
+type Line = { start: number; indent: number; column: number; key?: string; opensBlock: boolean };
+
+/** No more text than this is looked at on either side of the error. */
+const REACH = 20_000;
+
+const LINE = /^( *)((?:- +)*)(?:([\w.-]+):(?: +|$))?(.*)$/gm;
+
+/** The line whose indentation or missing dash caused a syntax error at `offset`. The parser often stumbles on another. */
+export function misindented(text: string, offset: number): YamlFault | undefined {
+  const lines = linesAround(text, offset);
+  const lineStart = offset > 0 ? text.lastIndexOf("\n", offset - 1) + 1 : 0;
+  const index = lines.findIndex(({ start }) => start >= lineStart);
+  const [previous, line, next] = [lines[index - 1], lines[index], lines[index + 1]];
+  if (!line) return undefined;
+  const above = lines.slice(0, index);
+  if (line.column > line.indent) {
+    const fault = firstItemWithoutDash(line, above);
+    if (fault) return fault;
+  }
+  if (!line.key) return undefined;
+  if (line.column === line.indent && !keyColumns(above).includes(line.indent)) return outOfLine(line, above);
+  if (line.opensBlock || !next?.key || next.indent <= line.column || next.column > next.indent) return undefined;
+  // A key with a value has a deeper key after it. The line before them tells which of the two has moved.
+  const hasMoved = line.column === line.indent && previous?.column === next.column;
+  return hasMoved ? moved(line, [next.column]) : moved(next, [line.column]);
+}
+
+function linesAround(text: string, offset: number): Line[] {
+  const from = offset > REACH ? text.indexOf("\n", offset - REACH) + 1 : 0;
+  return [...text.slice(from, offset + REACH).matchAll(LINE)].flatMap((match) => {
+    const { 1: spaces = "", 2: dashes = "", 3: key, 4: rest = "", index } = match;
+    if (!key && !dashes) return [];
+    const opensBlock = /^(?:[&!]\S* *)*(?:[|>#].*)?$/.test(rest);
+    return { start: from + index, indent: spaces.length, column: spaces.length + dashes.length, key, opensBlock };
+  });
+}
+
+/** The columns in which a key can follow these lines, from the innermost mapping outwards. */
+function keyColumns(above: readonly Line[]): number[] {
+  const columns: number[] = [];
+  let outermost = Infinity;
+  for (const { indent, column, key } of above.toReversed()) {
+    if (key && column < outermost) columns.push(column);
+    outermost = Math.min(outermost, indent + (column > indent ? 1 : 0));
+  }
+  return columns;
+}
+
+function outOfLine(line: Line, above: readonly Line[]): YamlFault | undefined {
+  const previous = above.at(-1);
+  if (!previous || (previous.opensBlock && line.indent > previous.column)) return undefined;
+  const columns = keyColumns(above);
+  const deeper = columns.findLast((column) => column > line.indent);
+  // An indented key was hardly meant for the top level, if there is another place for it.
+  const shallower = columns.find((column) => column < line.indent && (column > 0 || deeper === undefined));
+  const choices = [shallower, deeper].filter((column) => column !== undefined);
+  return choices.length > 0 ? moved(line, choices) : undefined;
+}
+
+function moved(line: Line, columns: number[]): YamlFault {
+  const help = `Indent it by ${columns.join(" or ")} spaces, like the keys that it belongs with.`;
+  return invalid(`\`${line.key}\` is indented by ${line.indent} spaces, which does not fit`, keyRange(line), help);
+}
+
+function firstItemWithoutDash(item: Line, above: readonly Line[]): YamlFault | undefined {
+  const parent = above.findLastIndex(({ indent }) => indent <= item.indent);
+  const [holder, first] = [above[parent], above[parent + 1]];
+  if (!holder?.opensBlock || holder.column > holder.indent || !first?.key) return undefined;
+  if (first.indent !== item.column || first.column !== first.indent) return undefined;
+  const help = `Begin the line with \`- \`, indented by ${item.indent} spaces like the next item.`;
+  return invalid(`the first item of \`${holder.key}\` has no dash`, keyRange(first), help);
+}
+
+function keyRange({ start, column, key = "" }: Line) {
+  return { start: start + column, end: start + column + key.length };
+}
