@@ -108,7 +108,12 @@ function textBuilder(text: string, path: KeyPath, onKey: boolean): ((rendering: 
 function convert(text: string, kinds: readonly ValueKind[] | undefined): Value {
   const value = renderedValue(text);
   if (value === null || typeof value === "string" || !kinds?.includes("string")) return value;
-  const kind =
-    typeof value === "boolean" ? "boolean" : Array.isArray(value) ? "array" : isMapping(value) ? "object" : "integer";
-  return kinds.includes(kind) ? value : text;
+  return kinds.includes(kindOf(value)) ? value : text;
+}
+
+/** Any other scalar is taken as a number. */
+function kindOf(value: Value): ValueKind {
+  if (typeof value === "boolean") return "boolean";
+  if (Array.isArray(value)) return "array";
+  return isMapping(value) ? "object" : "integer";
 }

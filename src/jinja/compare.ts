@@ -76,7 +76,10 @@ export function order(left: Item, right: Item, depth = 0): number {
 
 function difference(left: number | bigint, right: number | bigint): number {
   if (typeof left === "bigint") spend(COST.entry);
-  return left < right ? -1 : left > right ? 1 : left <= right ? 0 : Number.NaN;
+  if (left < right) return -1;
+  if (left > right) return 1;
+  // `===` would tell a number from an equal bigint.
+  return left <= right ? 0 : Number.NaN;
 }
 
 function contains(container: Item, item: Item): boolean {

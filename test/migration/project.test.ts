@@ -1,6 +1,8 @@
 import { expect, test } from "bun:test";
+import { join } from "node:path";
 import { MIGRATION_CODES } from "../../src/diagnostics/catalogue/migration.ts";
 import { compileProject, sqlLoad, tableWrite, withActions } from "../support/project.ts";
+import { ROOT } from "../support/python.ts";
 import { cloudFiles, differences, docks, load, loading, MONITORED, plain, row, SHIPS, sink } from "./support.ts";
 
 const rescuing = cloudFiles({ rescue_data_column: "_lost" });
@@ -195,7 +197,7 @@ test("045: a plain literal was always renamed", () => {
 });
 
 test("the manual's table has every code", async () => {
-  const page = await Bun.file(new URL("../../docs/migrating.md", import.meta.url)).text();
+  const page = await Bun.file(join(ROOT, "docs/migrating.md")).text();
   const listed = [...page.matchAll(/^\| (\d{3}) /gm)].map(([, number]) => `LHP-MIG-${number}`);
   expect(listed).toEqual(Object.keys(MIGRATION_CODES));
 });

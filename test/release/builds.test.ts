@@ -2,20 +2,11 @@ import { describe, expect, test } from "bun:test";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { PLATFORMS } from "../../scripts/release-steps/platforms.ts";
+import { lazy } from "../../src/data/collections.ts";
 import { EXECUTABLE, emptyFolder } from "../support/executable.ts";
 import { oldestMacOs, signatureFaults } from "./mach-o.ts";
 import { muslLoader } from "./musl.ts";
-import {
-  executableOf,
-  freshCheckout,
-  IS_QUICK_RUN,
-  once,
-  publish,
-  RELEASE,
-  run,
-  sha256,
-  starterBy,
-} from "./support.ts";
+import { executableOf, freshCheckout, IS_QUICK_RUN, publish, RELEASE, run, sha256, starterBy } from "./support.ts";
 
 const FORMATS = {
   "linux-x64": /^ELF 64-bit .* x86-64, .*ld-linux-x86-64/,
@@ -82,7 +73,7 @@ describe.skipIf(IS_QUICK_RUN)("the release", () => {
 });
 
 describe.skipIf(IS_QUICK_RUN)("the starter project has the same bytes", () => {
-  const native = once(() => starterBy([EXECUTABLE]));
+  const native = lazy(() => starterBy([EXECUTABLE]));
 
   test("from linux-x64, installed over loopback, with no environment and no network", async () => {
     const url = await publish();

@@ -2,10 +2,11 @@ import { describe, expect, test } from "bun:test";
 import { readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { version } from "../../package.json";
+import { lazy } from "../../src/data/collections.ts";
 import { emptyFolder, writeFiles } from "../support/executable.ts";
 import { projectFiles, tableWrite, withActions } from "../support/project.ts";
 import { ROOT } from "../support/python.ts";
-import { attempt, executableOf, freshCheckout, GIT, IS_QUICK_RUN, once, RELEASE, run, tool } from "./support.ts";
+import { attempt, executableOf, freshCheckout, GIT, IS_QUICK_RUN, RELEASE, run, tool } from "./support.ts";
 
 const LOAD = { name: "load", type: "load", source: { type: "sql", sql_path: "sql/ships.sql" }, target: "v_ships" };
 const PROJECT = withActions([LOAD, tableWrite("v_ships", "ships", { type: "materialized_view" })], {
@@ -15,13 +16,13 @@ const PROJECT = withActions([LOAD, tableWrite("v_ships", "ships", { type: "mater
 const BROKEN = { "pipelines/broken.yaml": "pipeline: [" };
 const SYSTEM_PROGRAMS = ["git", "bash", "basename", "dirname", "sed", "uname"];
 
-const hookRepository = once(async () => {
+const hookRepository = lazy(async () => {
   const repo = await freshCheckout();
   return { repo, rev: (await run(["git", "rev-parse", "HEAD"], { cwd: repo })).trim() };
 });
 
 /** For a Python hook, pre-commit builds an empty package of its own. */
-const buildTools = once(async () => {
+const buildTools = lazy(async () => {
   const cwd = emptyFolder();
   await run([await tool("pip"), "download", "setuptools", "wheel"], { cwd });
   return cwd;

@@ -1,6 +1,7 @@
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
+import { lazy } from "../../src/data/collections.ts";
 import { emptyFolder, readTree } from "../support/executable.ts";
 import { ROOT } from "../support/python.ts";
 
@@ -21,14 +22,6 @@ export async function run(command, options = {}) {
   return stdout;
 }
 
-export function once(make) {
-  let made;
-  return () => {
-    made ??= make();
-    return made;
-  };
-}
-
 /** Serves on loopback what `fileFor` gives for a path, until the tests end. */
 export function serve(fileFor) {
   const fetch = ({ url }) => {
@@ -40,7 +33,7 @@ export function serve(fileFor) {
   return server.url.origin;
 }
 
-const installTools = once(() =>
+const installTools = lazy(() =>
   run(["bash", "-ec", "source scripts/lib/tools.sh; need_python release test/release/requirements.txt"]),
 );
 
@@ -50,13 +43,13 @@ export async function tool(name) {
 }
 
 /** Fills dist/release, and gives the address that its installers download from. */
-export const publish = once(async () => {
+export const publish = lazy(async () => {
   const url = serve((path) => join(RELEASE, path.replace(`/v${version}/`, "")));
   await run(["scripts/release", "--url", url]);
   return url;
 });
 
-const unpackedFolder = once(emptyFolder);
+const unpackedFolder = lazy(emptyFolder);
 
 /** The executable in a platform's archive. */
 export async function executableOf(platform) {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { cdc } from "../support/actions.ts";
 import { compileProject, sqlLoad, tableWrite, withActions } from "../support/project.ts";
 import { runPython } from "../support/python.ts";
 import { HARBOUR } from "./harbour.ts";
@@ -12,7 +13,6 @@ const writing = (target, fields) => [sqlLoad(), write(target, fields)];
 const sink = (fields) => [sqlLoad(), { ...write(), write_target: { type: "sink", sink_name: "out", ...fields } }];
 const files = (options, more) =>
   loading({ type: "cloudfiles", path: "landing", format: "json", schema: "ship.ddl", options, ...more });
-const cdc = (config) => ({ mode: "cdc", cdc_config: { keys: ["id"], sequence_by: "at", ...config } });
 const stream = { readMode: "stream" };
 const FILES = { "ship.ddl": "id INT", "rules.yaml": "id > 0: {action: drop}\n" };
 

@@ -1,4 +1,5 @@
 // One project with a pipeline for each thing that the adapter does, so that one Spark serves them all.
+import { load } from "../support/actions.ts";
 import { jsonLines } from "./support.ts";
 
 const target = (type, table, fields) => ({ type, catalog: "spark_catalog", schema: "port", table, ...fields });
@@ -14,7 +15,6 @@ const summary = (table, fields, source) => ({
   source,
   write_target: target("materialized_view", table, fields),
 });
-const load = (view, source, fields) => ({ name: `load_${view}`, type: "load", source, target: view, ...fields });
 const files = (view, source, fields) =>
   load(view, { type: "cloudfiles", path: `landing/${view}`, format: "json", ...source }, fields);
 const stream = (view, table) =>

@@ -1,6 +1,6 @@
 // Short forms of actions, for tests about what lies between them.
 
-const load = (target, source, fields) => ({ name: `load_${target}`, type: "load", source, target, ...fields });
+export const load = (target, source, fields) => ({ name: `load_${target}`, type: "load", source, target, ...fields });
 
 export const files = (target = "v_in", source = {}, fields = {}) =>
   load(target, { type: "cloudfiles", path: "/in/ships", format: "json", ...source }, fields);

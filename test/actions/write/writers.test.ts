@@ -1,10 +1,10 @@
 import { expect, test } from "bun:test";
+import { cdc } from "../../support/actions.ts";
 import { sqlLoad, tableWrite } from "../../support/project.ts";
 import { compileWrites, findings, ofKind, only } from "./support.ts";
 
 const first = (target = {}) => tableWrite("v_ships", "ships", target);
 const second = (target = {}) => tableWrite("v_ships", "ships", { create_table: false, ...target }, { name: "more" });
-const cdc = (config = {}) => ({ mode: "cdc", cdc_config: { keys: ["id"], sequence_by: "at", ...config } });
 const replace = { mode: "replace", replace_config: { replace_using: ["id"], sequence_by: "at" } };
 const elsewhere = (pipeline, write) => ({
   "pipelines/more.yaml": { pipeline, flowgroup: "more", actions: [sqlLoad("v_more"), { ...write, source: "v_more" }] },
