@@ -1,4 +1,7 @@
 import { closeSync, openSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const STOPWATCH = join(import.meta.dir, "stopwatch.ts");
 
 /** One command in one folder. `prepare` runs before each run, and is not timed. */
 export type Job = { command: string[]; folder: string; prepare?: () => void; status?: number };
@@ -25,20 +28,18 @@ export function runOnce({ command, folder, prepare, status = 0 }: Job): Sample {
   prepare?.();
   const log = `${folder}.log`;
   const output = openSync(log, "w");
-  const start = performance.now();
   // The Python tool reports its use over the network unless told not to.
-  const result = Bun.spawnSync(command, {
+  const { stdout } = Bun.spawnSync([process.execPath, "--no-env-file", STOPWATCH, ...command], {
     cwd: folder,
     env: { ...process.env, DO_NOT_TRACK: "1" },
-    stdout: output,
     stderr: output,
   });
-  const milliseconds = performance.now() - start;
   closeSync(output);
-  if (result.exitCode !== status) {
-    throw new Error(`${command.join(" ")} exited with ${result.exitCode}:\n${readFileSync(log, "utf8").slice(-2000)}`);
+  const { exitCode, ...sample } = JSON.parse(stdout.toString() || "{}") as Sample & { exitCode?: number };
+  if (exitCode !== status) {
+    throw new Error(`${command.join(" ")} exited with ${exitCode}:\n${readFileSync(log, "utf8").slice(-2000)}`);
   }
-  return { milliseconds, megabytes: result.resourceUsage.maxRSS / 2 ** 20 };
+  return sample;
 }
 
 function median(values: number[]): number {

@@ -56,16 +56,12 @@ export function reportNoKind(action: ExpandedAction, diagnostics: Diagnostics): 
   const holder = valueAt(fields, holderPath) ?? undefined;
   const subject = `Action \`${name}\``;
   if (holder !== undefined && !isMapping(holder)) {
-    diagnostics.error(
-      "LHP-VAL-007",
-      `${subject}: \`${pathText(holderPath)}\` must be a mapping, not ${kindText(holder)}`,
-      origin.site(holderPath),
-      {
-        help: `Give it a \`type\` (${listed(choices, "or")}) and the settings of that type.`,
-        // A `source` may be text on other actions, so only a `write_target` is of the wrong kind.
-        alsoCode: type === "write" ? "LHP-VAL-001" : undefined,
-      },
-    );
+    const message = `${subject}: \`${pathText(holderPath)}\` must be a mapping, not ${kindText(holder)}`;
+    diagnostics.error("LHP-VAL-007", message, origin.site(holderPath), {
+      help: `Give it a \`type\` (${listed(choices, "or")}) and the settings of that type.`,
+      // A `source` may be text on other actions, so only a `write_target` is of the wrong kind.
+      alsoCode: type === "write" ? "LHP-VAL-001" : undefined,
+    });
     return;
   }
   const value = valueAt(fields, path) ?? undefined;

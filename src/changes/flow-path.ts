@@ -1,7 +1,8 @@
+import { sameValue } from "../data/value.ts";
 import type { Site } from "../diagnostics/place.ts";
 import { type Dataflow, hasOption, isLocal, type NamedRead, type Reader } from "../lineage/dataflow.ts";
 import { normalName } from "../lineage/names.ts";
-import type { FormatRead } from "../model/query.ts";
+import type { FormatRead, FunctionRead } from "../model/query.ts";
 import { queryOf } from "../model/walk.ts";
 
 /** A read from outside the pipeline's views. */
@@ -14,6 +15,8 @@ type Input = {
   skipsChanges?: boolean;
   /** Why reading it again may not bring all its rows back. */
   forgets?: string;
+  /** The call of a Python load. */
+  call?: FunctionRead;
   site: () => Site;
 };
 
@@ -47,13 +50,26 @@ export function inputsText({ inputs }: FlowPath): string {
   return inputs.map(({ text }) => text).join("; ");
 }
 
+/** For paths with the same inputs: whether their Python loads, which all have one text, are the same calls too. */
+export function loadsAlike(left: FlowPath, right: FlowPath): boolean {
+  return left.inputs.every(({ call }, index) => {
+    const other = right.inputs[index]?.call;
+    return (
+      call?.function.name === other?.function.name &&
+      call?.function.module.name === other?.function.module.name &&
+      sameValue(call?.parameters, other?.parameters)
+    );
+  });
+}
+
 function upstreamOf(reader: Reader, dataflow: Dataflow): (Reader | Input)[] {
   const { definition } = reader;
   const read = queryOf(definition)?.read;
   const site = () => definition.action.origin.site(["source"]);
   if (read?.kind === "format") return [{ ...formatInput(read), streaming: read.streaming, site }];
   // What a function reads is not known, and a change to it is a finding of its own.
-  if (read?.kind === "function" && read.inputs.length === 0) return [{ text: "Python", streaming: true, site }];
+  if (read?.kind === "function" && read.inputs.length === 0)
+    return [{ text: "Python", streaming: true, call: read, site }];
   const upstream = reader.reads.flatMap((named): (Reader | Input)[] => {
     const local = named.dataset;
     if (!local || !isLocal(local.definition)) return [tableInput(reader, named, dataflow)];

@@ -2,7 +2,7 @@ import { addTo } from "../data/collections.ts";
 import type { Site } from "../diagnostics/place.ts";
 import { normalName } from "../lineage/names.ts";
 import { HARMLESS, NEW_ROWS_ONLY, type Verdict } from "./finding.ts";
-import { inputsText } from "./flow-path.ts";
+import { inputsText, loadsAlike } from "./flow-path.ts";
 import { isStateful, queryChange } from "./query-changes.ts";
 import type { Feed } from "./version.ts";
 
@@ -12,12 +12,14 @@ export function flowVerdicts(before: readonly Feed[], after: readonly Feed[]): V
   const newNames = new Set(after.map(({ name }) => normalName(name)));
   const gone = new Map<string, Feed[]>();
   for (const [name, feed] of olds) if (!newNames.has(name)) addTo(gone, inputsText(feed.path), feed);
-  const appended = new Map(before.filter(appends).map((feed) => [inputsText(feed.path), feed]));
+  const appended = Map.groupBy(before.filter(appends), (feed) => inputsText(feed.path));
   const verdicts = after.flatMap((feed) => {
     const old = olds.get(normalName(feed.name));
     if (old) return kept(old, feed) ?? [];
     const former = gone.get(inputsText(feed.path))?.shift();
-    return former ? renamed(former, feed) : added(feed, appended.get(inputsText(feed.path)));
+    if (former) return renamed(former, feed);
+    const twin = appended.get(inputsText(feed.path))?.findLast(({ path }) => loadsAlike(path, feed.path));
+    return added(feed, twin);
   });
   return [...verdicts, ...[...gone.values()].flat().map(removed)];
 }

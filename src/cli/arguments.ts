@@ -3,7 +3,7 @@ import { COMMANDS, type CommandName, commandEntries, GLOBAL_FLAGS, type GlobalFl
 import { type Command, documented, type Flag, type Flags, longName, spellings } from "./flags.ts";
 import { UsageError } from "./usage-error.ts";
 
-export type CommandLine = { command?: CommandName; flags: GlobalFlags; operands: string[] };
+type CommandLine = { command?: CommandName; flags: GlobalFlags; operands: string[] };
 
 type Given = Record<string, boolean | string | string[] | undefined>;
 

@@ -41,16 +41,13 @@ function takesPath({ value }: Option): boolean {
 
 /** bash and zsh share their `case` syntax, and differ in how they offer words and files. */
 function shellCases(offer: (words: string) => string, files: string, environments: string): string {
-  const valueCase = (command: string, option: Option) => {
-    const action = option.choices
-      ? offer(option.choices.join(" "))
-      : option.value === "ENV"
-        ? environments
-        : takesPath(option)
-          ? files
-          : ":";
-    return `    ${option.names.map((name) => `${command}:${name}`).join("|")}) ${action} ;;`;
+  const actionFor = (option: Option) => {
+    if (option.choices) return offer(option.choices.join(" "));
+    if (option.value === "ENV") return environments;
+    return takesPath(option) ? files : ":";
   };
+  const valueCase = (command: string, option: Option) =>
+    `    ${option.names.map((name) => `${command}:${name}`).join("|")}) ${actionFor(option)} ;;`;
   const scopes = allScopes();
   return [
     '  case "$command:$previous" in',

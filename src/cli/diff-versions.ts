@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { compareVersions } from "../changes/compare.ts";
 import { type Change, isAtLeast } from "../changes/finding.ts";
 import { type CompiledProject, compile } from "../compile/compile.ts";
-import { suggestion } from "../data/words.ts";
+import { lastPart, suggestion } from "../data/words.ts";
 import { normalName } from "../lineage/names.ts";
 import { diskHost } from "../project/disk-host.ts";
 import { gitHost } from "../project/git-host.ts";
@@ -81,5 +81,5 @@ function compileVersion(
 /** What `--accept` may call a change by. A renamed table or pipeline goes by either name. */
 function namesOf({ code, pipeline, target, flows, after }: Change): string[] {
   const newName = (code === "LHP-CHG-011" || code === "LHP-CHG-020") && after !== null ? [after] : [];
-  return [pipeline, ...flows, ...[target, ...newName].flatMap((name) => [name, name.slice(name.lastIndexOf(".") + 1)])];
+  return [pipeline, ...flows, ...[target, ...newName].flatMap((name) => [name, lastPart(name)])];
 }

@@ -26,7 +26,7 @@ type FlagValue<F extends Flag> = F extends { repeats: true }
 export type FlagValues<Declared extends Flags> = { readonly [Key in keyof Declared]: FlagValue<Declared[Key]> };
 
 /** The words after a command's name that are not flags. */
-export type Operand = { name: string; about: string; required?: true; repeats?: true; choices?: readonly string[] };
+type Operand = { name: string; about: string; required?: true; repeats?: true; choices?: readonly string[] };
 
 export type Command = {
   about: string;

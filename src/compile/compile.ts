@@ -41,7 +41,7 @@ export type CompiledProject = {
   plan(): OutputPlan;
 };
 
-export type Compilation = {
+type Compilation = {
   diagnostics: Diagnostic[];
   flowgroupCount: number;
   /** Absent after any error but those of the run-time checks. */

@@ -33,7 +33,7 @@ type Format = keyof typeof REPORTS | "job";
 
 const IN_ALL: readonly Format[] = ["dot", "json", "text", "job"];
 
-export type DependencyOptions = {
+type DependencyOptions = {
   /** None means "all". */
   formats: readonly (Format | "all")[];
   environment?: string;

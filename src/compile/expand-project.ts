@@ -9,7 +9,7 @@ import { LENIENT_RULES, type TokenRules, YAML_RULES } from "../expand/substitute
 import type { Host } from "../project/host.ts";
 import { openWorkspace, type Workspace } from "../project/workspace.ts";
 
-export type ExpandOptions = {
+type ExpandOptions = {
   /** Without one, only the built-in tokens are replaced. */
   environment?: string;
   /** What becomes of an undefined token. Unless it is an error, secrets stay as they are written. */

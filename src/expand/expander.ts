@@ -1,4 +1,4 @@
-import { isMapping, type Mapping, type Value } from "../data/value.ts";
+import { isMapping, type Mapping, mappingOrEmpty, type Value } from "../data/value.ts";
 import type { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { type Origin, within } from "../diagnostics/place.ts";
 import type { Workspace } from "../project/workspace.ts";
@@ -22,7 +22,7 @@ import type { RenderedAction } from "./template-sql.ts";
 import { findTemplate } from "./templates.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
-export type ExpandSettings = { vocabulary: Vocabulary; includeTests: boolean; tokenRules: TokenRules };
+type ExpandSettings = { vocabulary: Vocabulary; includeTests: boolean; tokenRules: TokenRules };
 
 /** An action before presets and tokens. */
 type WrittenAction = ExpandedAction & { origin: ActionOrigin };
@@ -112,7 +112,7 @@ export class Expander {
     if (!template) return [];
     ingredients.use = {
       template,
-      given: isMapping(fields.template_parameters) ? fields.template_parameters : {},
+      given: mappingOrEmpty(fields.template_parameters),
       origin,
     };
     return this.renderer.render(ingredients.use, diagnostics) ?? [];

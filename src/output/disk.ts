@@ -135,5 +135,7 @@ export function isInside(path: string, folder: string): boolean {
 }
 
 function kindOf(entry: Dirent | Stats): Kind | undefined {
-  return entry.isFile() ? "file" : entry.isSymbolicLink() ? "link" : entry.isDirectory() ? "folder" : undefined;
+  if (entry.isFile()) return "file";
+  if (entry.isSymbolicLink()) return "link";
+  return entry.isDirectory() ? "folder" : undefined;
 }

@@ -11,7 +11,7 @@ import { type Changes, Survey } from "./survey.ts";
 
 export type { Changes };
 
-export type SyncOptions = {
+type SyncOptions = {
   /** The project root, absolute. */
   root: string;
   /** The environment whose files `.lhp_state.json` lists. Without one, that file is neither read nor written. */

@@ -6,7 +6,7 @@ import { spanText } from "./located.ts";
 import type { SourceFiles } from "./source-files.ts";
 import { oneLine, type Style } from "./style.ts";
 
-export type ChangeView = {
+type ChangeView = {
   style: Style;
   files: SourceFiles;
   baseFiles: SourceFiles;

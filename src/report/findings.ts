@@ -11,7 +11,7 @@ export type Finding = {
 };
 
 /** Sums up a run's errors, so it comes after them and is never left out. */
-export const CLOSING_CODE = "LHP-VAL-902";
+const CLOSING_CODE = "LHP-VAL-902";
 
 const RANK: Record<Severity, number> = { note: 0, warning: 1, error: 2 };
 

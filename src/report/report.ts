@@ -14,7 +14,7 @@ import { sarifDocument } from "./sarif.ts";
 import { SourceFiles } from "./source-files.ts";
 import type { Style } from "./style.ts";
 
-export type ReportOptions = {
+type ReportOptions = {
   format: "full" | "concise" | "json" | "github" | "sarif";
   /** Has the files that are quoted. */
   host?: Host;

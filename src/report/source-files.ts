@@ -7,7 +7,7 @@ import { isAbsolutePath, joinPath } from "../project/paths.ts";
 import { type Range, yamlLocator } from "../yaml/locate.ts";
 
 /** Both count from 1, and columns count code points. */
-export type Position = { line: number; column: number };
+type Position = { line: number; column: number };
 
 export type Span = {
   /** As it is shown: from the working directory. */

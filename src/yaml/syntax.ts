@@ -37,7 +37,7 @@ const REMEDIES: Partial<Record<YAMLError["code"], string>> = {
 /** What may have been left open by mistake, so that the parser stumbled only later. */
 type Openings = { brackets: number[]; longQuotes: Range[] };
 
-export type SyntaxTree = { document: Document.Parsed; marker: number | undefined };
+type SyntaxTree = { document: Document.Parsed; marker: number | undefined };
 
 /** The documents of a text, as the `yaml` package finds them. Throws the first syntax error. */
 export function syntaxTrees(text: string, unusualAt: number): SyntaxTree[] {

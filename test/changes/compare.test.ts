@@ -1,6 +1,18 @@
 import { describe, expect, test } from "bun:test";
 import { compareVersions } from "../../src/changes/compare.ts";
-import { cdc, configured, delta, files, flowgroups, kafka, sink, sql, transform, VIEW } from "../support/actions.ts";
+import {
+  cdc,
+  configured,
+  delta,
+  files,
+  flowgroups,
+  kafka,
+  load,
+  sink,
+  sql,
+  transform,
+  VIEW,
+} from "../support/actions.ts";
 import { compileProject, tableWrite } from "../support/project.ts";
 
 /** A version is a list of actions, actions by flowgroup, or a pair of either and further files. */
@@ -46,6 +58,12 @@ const stepped = (code, file = "steps.py") => ({
     write({}, {}, "v_out"),
   ],
   files: { [file]: `def step(df, spark, parameters):\n    return ${code}\n` },
+});
+const called = (view, function_name, parameters) =>
+  load(view, { type: "python", module_path: "loads.py", function_name, parameters });
+const loaded = (more, parameters) => ({
+  actions: [called("v_in", "ships"), write(), ...(more ? [called("v_two", more, parameters), second()] : [])],
+  files: { "loads.py": "def ships(spark, parameters): ...\ndef barges(spark, parameters): ...\n" },
 });
 const set = (settings, actions = plain) => ({ actions, files: configured(settings) });
 const other = [files("v_b", { path: "/in/b" }), tableWrite("v_b", "b")];
@@ -98,6 +116,9 @@ describe("a change", () => {
     ["a CDC flow renamed", table(cdc()), table(cdc(), { name: "merge" }), ["003 review"]],
     ["a flow removed", [...plain, two, second()], plain, ["004 review"]],
     ["a flow added", plain, [...plain, two, second()], ["005 safe"]],
+    ["a flow added on the same Python call", loaded(), loaded("ships"), ["005 duplicates"]],
+    ["a flow added on another Python function", loaded(), loaded("barges"), ["005 safe"]],
+    ["a flow added on other Python parameters", loaded(), loaded("ships", { port: "Hull" }), ["005 safe"]],
     ["a flow added on an old source", plain, [...plain, second("v_in")], ["005 duplicates"]],
     ["a `once` flow renamed", once(), once("refill"), ["006 duplicates"]],
     ["`once` set", table(cdc()), table(cdc(), { once: true }), ["006 review"]],
