@@ -1,4 +1,4 @@
-/** Bounds on what a project may make us do, far above real use. docs/guarantees.md states them. */
+/** Bounds on what a project may make us do, far above real use. docs/guarantees.md and docs/jinja.md state them. */
 export const LIMITS = {
   fileBytes: 128 * 1024 * 1024,
   /** Levels of lists and mappings in a YAML document. */

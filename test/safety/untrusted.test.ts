@@ -96,11 +96,9 @@ describe("limits", () => {
     );
   });
 
-  test("the manual states each of them", () => {
-    const page = readFileSync(join(ROOT, "docs/guarantees.md"), "utf8");
-    const { fileBytes, ...counts } = LIMITS;
-    expect(page).toContain(`| ${fileBytes / 2 ** 20} MB |`);
-    for (const count of Object.values(counts))
-      expect(page).toContain(`| ${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} `);
+  test.each(Object.entries(LIMITS))("the manual states the limit %s", (name, limit) => {
+    const page = readFileSync(join(ROOT, name.startsWith("template") ? "docs/jinja.md" : "docs/guarantees.md"), "utf8");
+    const written = name === "fileBytes" ? `${limit / 2 ** 20} MB` : limit.toLocaleString("en");
+    expect(page.slice(page.indexOf("## Limits"))).toMatch(new RegExp(`[|:] ${written} `));
   });
 });
