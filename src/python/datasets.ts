@@ -7,13 +7,14 @@ import { type Data, literal, stringLiteral, verbatim } from "./literal.ts";
 import { customFormat, ddlLiteral, queryBody } from "./query.ts";
 import type { Scope } from "./scope.ts";
 import { bodySnippet } from "./snippet.ts";
+import type { Text } from "./writer.ts";
 
 /** An argument that is left out when it is absent, false or empty. */
 export function ifSet(value: Data | undefined): Code | undefined {
   return value === undefined || value === false || isEmpty(value) ? undefined : literal(value);
 }
 
-export function printView(view: View, scope: Scope): string {
+export function printView(view: View, scope: Scope): Text {
   const { name, argument } = datasetNames(view.name, "view", scope);
   const decorator = call("dp.temporary_view", [], { name: argument, comment: describing(view.comment) });
   return printFunction({
@@ -24,7 +25,7 @@ export function printView(view: View, scope: Scope): string {
   });
 }
 
-export function printTemporaryTable(table: TemporaryTable, scope: Scope): string {
+export function printTemporaryTable(table: TemporaryTable, scope: Scope): Text {
   const { name, argument } = datasetNames(table.name, "table", scope);
   const decorator = call("dp.table", [], {
     name: table.action.type === "test" ? stringLiteral(table.name) : argument,
@@ -39,11 +40,11 @@ export function printTemporaryTable(table: TemporaryTable, scope: Scope): string
   });
 }
 
-export function printStreamingTable(table: StreamingTable): string {
-  return `${printed(call("dp.create_streaming_table", [], tableArguments(table)))}\n`;
+export function printStreamingTable(table: StreamingTable): Text {
+  return printed(call("dp.create_streaming_table", [], tableArguments(table)));
 }
 
-export function printMaterializedView(view: MaterializedView, scope: Scope): string {
+export function printMaterializedView(view: MaterializedView, scope: Scope): Text {
   return printFunction({
     decorators: [call("dp.materialized_view", [], tableArguments(view))],
     name: scope.names.claim(lastPart(view.name), "table"),
@@ -71,11 +72,11 @@ function tableArguments({ name, settings }: StreamingTable | MaterializedView): 
   };
 }
 
-export function printSink(sink: Sink, scope: Scope): string {
+export function printSink(sink: Sink, scope: Scope): Text {
   const name = stringLiteral(sink.name);
   if (sink.type !== "foreachbatch") {
     const format = sink.type === "custom" ? customFormat(sink, scope) : verbatim(sink.type);
-    return `${printed(call("dp.create_sink", [], { name, format, options: literal(sink.options) }))}\n`;
+    return printed(call("dp.create_sink", [], { name, format, options: literal(sink.options) }));
   }
   const { body, imports } = bodySnippet(sink.body);
   for (const statement of imports) scope.imports.add(statement);

@@ -3,6 +3,7 @@ import { type Code, call, dictionary, printed } from "./layout.ts";
 import { stringLiteral, verbatim } from "./literal.ts";
 import { docstring } from "./prose.ts";
 import type { Scope } from "./scope.ts";
+import type { Text } from "./writer.ts";
 
 const EXPECTATION_DECORATORS = [
   ["fail", "dp.expect_all_or_fail"],
@@ -16,13 +17,16 @@ type PythonFunction = {
   parameters?: string[];
   description: string | undefined;
   /** Indented lines, each with its line break. */
-  body: string;
+  body: Text;
 };
 
-export function printFunction({ decorators, name, parameters = [], description, body }: PythonFunction): string {
-  let text = "";
-  for (const decorator of decorators) text += `${printed(decorator, "", "@")}\n`;
-  return `${text}${printed(call(name, parameters), "", "def ", ":")}\n${docstring(description)}${body}`;
+export function printFunction({ decorators, name, parameters = [], description, body }: PythonFunction): Text {
+  return [
+    decorators.map((decorator) => printed(decorator, 0, "@")),
+    printed(call(name, parameters), 0, "def ", ":"),
+    docstring(description),
+    body,
+  ];
 }
 
 /** The function of a dataset that takes its name from it, and the `name=` that is needed where it cannot. */
@@ -36,12 +40,16 @@ export function describing(comment: string | undefined): Code | undefined {
   return comment ? verbatim(comment) : undefined;
 }
 
+/** Of two rules with one name, the later counts. */
 export function rulesLiteral(rules: Expectation[]): Code {
-  const conditions = rules.map((rule): [string, Code] => [
-    verbatim(rule.name),
-    rule.verbatim ? verbatim(rule.condition) : stringLiteral(rule.condition),
-  ]);
-  return dictionary(new Map(conditions));
+  const byName = new Map<string, [Code, Code]>();
+  for (const rule of rules) {
+    byName.set(rule.name, [
+      verbatim(rule.name),
+      rule.verbatim ? verbatim(rule.condition) : stringLiteral(rule.condition),
+    ]);
+  }
+  return dictionary(byName.values());
 }
 
 export function expectationDecorators(expectations: Expectation[]): Code[] {

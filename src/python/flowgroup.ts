@@ -7,6 +7,7 @@ import { assignment } from "./layout.ts";
 import { verbatim } from "./literal.ts";
 import { printQuarantine, printQuarantineRuntime } from "./quarantine.ts";
 import { Scope } from "./scope.ts";
+import { joined, type Text } from "./writer.ts";
 
 const HEADINGS = ["Loads", "Transforms", "Data quality", "Writes", "Tests"].map(heading);
 const SECTION_OF_ACTION = { load: 0, transform: 1, write: 3, test: 4 };
@@ -15,19 +16,22 @@ const DATA_QUALITY_SECTION = 2;
 /** A flowgroup's file. */
 export function printFlowgroup({ pipeline, name, definitions }: Flowgroup): string {
   const scope = new Scope(definitions);
-  let body = "";
-  if (definitions.some(({ kind }) => kind === "quarantine")) {
-    body += `${heading("Quarantine support")}\n\n${printQuarantineRuntime(scope)}`;
-  }
-  const sections = HEADINGS.map(() => "");
-  for (const definition of definitions) sections[sectionOf(definition)] += `\n\n${printDefinition(definition, scope)}`;
-  for (const [index, text] of sections.entries()) if (text !== "") body += HEADINGS[index] + text;
-  const constants = `${assignment("PIPELINE_ID", verbatim(pipeline))}\n${assignment("FLOWGROUP_ID", verbatim(name))}\n`;
-  const setup = scope.setup.size > 0 ? `\n${[...scope.setup].join("\n")}\n` : "";
-  // Joining makes one string of the hundreds of pieces, which the collector would otherwise follow until they are written.
-  return [header({ Pipeline: pipeline, FlowGroup: name }), printImports(scope.imports), constants + setup + body].join(
+  const hasQuarantine = definitions.some(({ kind }) => kind === "quarantine");
+  const support = hasQuarantine ? [heading("Quarantine support"), "\n\n", printQuarantineRuntime(scope)] : "";
+  const sections = HEADINGS.map((): Text[] => []);
+  for (const definition of definitions)
+    sections[sectionOf(definition)]?.push("\n\n", printDefinition(definition, scope));
+  return joined([
+    header({ Pipeline: pipeline, FlowGroup: name }),
     "\n",
-  );
+    printImports(scope.imports),
+    "\n",
+    assignment("PIPELINE_ID", verbatim(pipeline)),
+    assignment("FLOWGROUP_ID", verbatim(name)),
+    scope.setup.size > 0 ? ["\n", ...scope.setup] : "",
+    support,
+    sections.map((section, index) => (section.length > 0 ? [HEADINGS[index] as string, section] : "")),
+  ]);
 }
 
 function sectionOf({ action }: Definition): number {
@@ -38,7 +42,7 @@ function heading(title: string): string {
   return `\n\n# --- ${title} ---\n`;
 }
 
-function printDefinition(definition: Definition, scope: Scope): string {
+function printDefinition(definition: Definition, scope: Scope): Text {
   switch (definition.kind) {
     case "view":
       return printView(definition, scope);

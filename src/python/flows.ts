@@ -2,13 +2,14 @@ import { entries } from "../data/value.ts";
 import type { AppendFlow, CdcFlow, ReplaceFlow, SnapshotFlow } from "../model/model.ts";
 import { ifSet } from "./datasets.ts";
 import { describing, printFunction } from "./declaration.ts";
-import { type Code, call, labelled, printed } from "./layout.ts";
+import { type Code, call, keyword, labelled, printed } from "./layout.ts";
 import { literal, stringLiteral } from "./literal.ts";
 import { isPlainName } from "./names.ts";
 import { queryBody } from "./query.ts";
 import type { Scope } from "./scope.ts";
+import type { Text } from "./writer.ts";
 
-export function printQueryFlow(flow: AppendFlow | ReplaceFlow, scope: Scope): string {
+export function printQueryFlow(flow: AppendFlow | ReplaceFlow, scope: Scope): Text {
   const settings =
     flow.kind === "append_flow"
       ? { once: ifSet(flow.once) }
@@ -27,7 +28,7 @@ export function printQueryFlow(flow: AppendFlow | ReplaceFlow, scope: Scope): st
   });
 }
 
-export function printCdcFlow(flow: CdcFlow, scope: Scope): string {
+export function printCdcFlow(flow: CdcFlow, scope: Scope): Text {
   const { sequenceBy, ignoreNullUpdates } = flow;
   const declaration = call("dp.create_auto_cdc_flow", [], {
     target: stringLiteral(flow.target),
@@ -45,17 +46,17 @@ export function printCdcFlow(flow: CdcFlow, scope: Scope): string {
     apply_as_deletes: ifSet(flow.applyAsDeletes),
     apply_as_truncates: ifSet(flow.applyAsTruncates),
   });
-  return `${printed(declaration)}\n`;
+  return printed(declaration);
 }
 
-export function printSnapshotFlow(flow: SnapshotFlow, scope: Scope): string {
+export function printSnapshotFlow(flow: SnapshotFlow, scope: Scope): Text {
   const declaration = call("dp.create_auto_cdc_from_snapshot_flow", [], {
     target: stringLiteral(flow.target),
     source: snapshotSource(flow.source, scope),
     keys: literal(flow.keys),
     ...historyArguments(flow),
   });
-  return `${printed(declaration)}\n`;
+  return printed(declaration);
 }
 
 function historyArguments(flow: CdcFlow | SnapshotFlow): Record<string, Code | undefined> {
@@ -73,7 +74,7 @@ function snapshotSource(source: SnapshotFlow["source"], scope: Scope): Code {
   if (parameters.size === 0) return callee;
   scope.imports.add("from functools import partial");
   const keywords = [...parameters.keys()].every((name) => isPlainName(name) && name !== "__debug__")
-    ? [...parameters].map(([name, value]) => labelled(`${name}=`, literal(value)))
+    ? [...parameters].map(([name, value]) => keyword(name, literal(value)))
     : [labelled("**", literal(parameters))];
   return call("partial", [callee, ...keywords]);
 }

@@ -1,180 +1,227 @@
 // Lays Python out as `ruff format` would. What fits on its line stays there; anything else gets a line for each item
 // and a trailing comma, which the formatter respects. So the formatter's harder choices never arise.
+//
+// How wide other alphabets are depends on the formatter's Unicode tables. It lies between nothing and their UTF-8 size.
+import { joined, type Text, Writable, type Writer } from "./writer.ts";
 
-/** An expression. Text is one that cannot be broken over lines. */
-export type Code = string | Breakable;
+/** An expression. A string is one that cannot be broken over lines. */
+export type Code = string | Expression;
 
-type Breakable = {
-  /** Absent when no line could hold it. */
-  flat: string | undefined;
-  /** The lines from `lead` on, where `lead` is what stands before it on its first line, after `indent`. */
-  broken(indent: string, lead: string, tail: string): string;
-};
+/** As a piece of text, it stands on one line. */
+export abstract class Expression extends Writable {
+  constructor(
+    /** Its length on one line, or `Infinity` if no line could hold it. */
+    readonly width: number,
+    readonly canBreak: boolean,
+  ) {
+    super();
+  }
+
+  /** Goes on with the line that begins at the offset `start`. `tail` more columns will follow its last line. */
+  writeBroken(out: Writer, _start: number, _indent: number, _tail: number): void {
+    this.write(out);
+  }
+}
+
+/** An expression that always takes several lines. */
+export abstract class Block extends Expression {
+  constructor() {
+    super(Infinity, true);
+  }
+
+  write(): never {
+    throw new Error("A block has no form on one line");
+  }
+}
 
 export const INDENT = "    ";
-const LINE_WIDTH = 88;
-const ASCII = /^[\0-\x7f]*$/;
-const NOT_ASCII = /[^\0-\x7f]/g;
+export const STEP = INDENT.length;
+export const LINE_WIDTH = 88;
 
-// How wide other alphabets are depends on the formatter's Unicode tables. It lies between nothing and their UTF-8 size.
-export function surelyFits(line: string, taken = 0): boolean {
-  return taken + line.length <= LINE_WIDTH && (ASCII.test(line) || taken + Buffer.byteLength(line) <= LINE_WIDTH);
+export function widthOf(code: Code): number {
+  return typeof code === "string" ? code.length : code.width;
 }
 
-function surelyOverflows(line: string): boolean {
-  return (ASCII.test(line) ? line : line.replace(NOT_ASCII, "")).length > LINE_WIDTH;
+export function widthOfAll(items: readonly Code[], separator: string): number {
+  let width = Math.max(0, items.length - 1) * separator.length;
+  for (const item of items) width += widthOf(item);
+  return width;
 }
 
-export function flatOf(code: Code): string | undefined {
-  return typeof code === "string" ? code : code.flat;
+export function canBreak(code: Code): code is Expression {
+  return typeof code !== "string" && code.canBreak;
 }
 
-/** Whole lines, without the last line break. */
-export function printed(code: Code, indent = "", lead = "", tail = ""): string {
-  if (typeof code === "string") return indent + lead + code + tail;
-  const { flat } = code;
-  if (flat !== undefined && flat.length <= LINE_WIDTH) {
-    const line = indent + lead + flat + tail;
-    if (surelyFits(line)) return line;
+/** Whether it fits on a line that has `taken` columns of other things. */
+export function surelyFits(code: Code, taken = 0): boolean {
+  return taken + widthOf(code) <= LINE_WIDTH && taken + Buffer.byteLength(joined(code)) <= LINE_WIDTH;
+}
+
+export function writeAll(out: Writer, items: readonly Code[], separator: string): void {
+  for (let index = 0; index < items.length; index++) {
+    if (index > 0) out.add(separator);
+    out.addPieces(items[index] as Code);
   }
-  return code.broken(indent, lead, tail);
 }
 
-class Bracketed implements Breakable {
-  readonly flat: string | undefined;
+/** Writes it on one line if it fits there or must, and otherwise broken. */
+export function writeCode(out: Writer, code: Code, start: number, indent: number, tail: number): void {
+  if (!canBreak(code)) out.addPieces(code);
+  else if (!writeIfItFits(out, code, start, tail)) code.writeBroken(out, start, indent, tail);
+}
 
+function writeIfItFits(out: Writer, code: Expression, start: number, tail: number): boolean {
+  const before = out.length;
+  if (before - start + code.width + tail > LINE_WIDTH) return false;
+  code.write(out);
+  if (out.length - start + tail <= LINE_WIDTH) return true;
+  out.length = before;
+  return false;
+}
+
+/** Gives the offset at which the new line begins. */
+export function breakLine(out: Writer, indent: number): number {
+  out.add("\n");
+  out.addSpaces(indent);
+  return out.length - indent;
+}
+
+class Lines extends Writable {
   constructor(
-    private readonly open: string,
+    private readonly code: Code,
+    private readonly indent: number,
+    private readonly lead: string,
+    private readonly tail: string,
+  ) {
+    super();
+  }
+
+  write(out: Writer): void {
+    const start = out.length;
+    out.addSpaces(this.indent);
+    out.add(this.lead);
+    writeCode(out, this.code, start, this.indent, this.tail.length);
+    out.add(this.tail);
+    out.add("\n");
+  }
+}
+
+/** Whole lines, each with its line break. */
+export function printed(code: Code, indent = 0, lead = "", tail = ""): Text {
+  return new Lines(code, indent, lead, tail);
+}
+
+class Quoted extends Expression {
+  constructor(private readonly text: string) {
+    super(text.length + 2, false);
+  }
+
+  write(out: Writer): void {
+    out.add('"');
+    out.add(this.text);
+    out.add('"');
+  }
+}
+
+/** For text in which nothing needs an escape. */
+export function quoted(text: string): Code {
+  return new Quoted(text);
+}
+
+class Bracketed extends Expression {
+  constructor(
+    private readonly callee: string,
+    private readonly brackets: "()" | "[]" | "{}",
     private readonly items: readonly Code[],
-    private readonly close: string,
   ) {
-    const inside = joinedFlat(items, ", ", LINE_WIDTH - open.length - close.length);
-    this.flat = inside === undefined ? undefined : open + inside + close;
+    const width = callee.length + brackets.length + widthOfAll(items, ", ");
+    super(width > LINE_WIDTH && items.length > 0 ? Infinity : width, items.length > 0);
   }
 
-  broken(indent: string, lead: string, tail: string): string {
-    const inner = indent + INDENT;
-    const [first] = this.items;
-    let lines = "";
-    if (this.items.length === 1 && first instanceof Bracketed && !first.fits(inner)) {
+  write(out: Writer): void {
+    out.add(this.callee);
+    out.add(this.brackets, 0, 1);
+    writeAll(out, this.items, ", ");
+    out.add(this.brackets, 1);
+  }
+
+  override writeBroken(out: Writer, _start: number, indent: number): void {
+    const inner = indent + STEP;
+    out.add(this.callee);
+    out.add(this.brackets, 0, 1);
+    for (const item of this.items) {
+      const start = breakLine(out, inner);
+      if (this.items.length > 1 || !(item instanceof Bracketed && item.canBreak)) {
+        writeCode(out, item, start, inner, 1);
+        out.add(",");
+      } else if (writeIfItFits(out, item, start, 1)) out.add(",");
       // The inner trailing comma holds both open.
-      lines = `${first.broken(inner, "", "")}\n`;
-    } else {
-      for (const item of this.items) {
-        lines += typeof item === "string" ? `${inner}${item},\n` : `${printed(item, inner, "", ",")}\n`;
-      }
+      else item.writeBroken(out, start, inner);
     }
-    return `${indent}${lead}${this.open}\n${lines}${indent}${this.close}${tail}`;
-  }
-
-  private fits(indent: string): boolean {
-    return this.flat !== undefined && surelyFits(this.flat, indent.length + 1);
+    breakLine(out, indent);
+    out.add(this.brackets, 1);
   }
 }
 
-class Labelled implements Breakable {
-  readonly flat: string | undefined;
-
+class Labelled extends Expression {
   constructor(
-    private readonly label: string,
-    private readonly value: Breakable,
+    private readonly label: Code,
+    private readonly joint: string,
+    private readonly value: Code,
   ) {
-    this.flat = value.flat === undefined ? undefined : label + value.flat;
+    super(widthOf(label) + joint.length + widthOf(value), canBreak(value));
   }
 
-  broken(indent: string, lead: string, tail: string): string {
-    return this.value.broken(indent, lead + this.label, tail);
+  write(out: Writer): void {
+    out.addPieces(this.label);
+    out.add(this.joint);
+    out.addPieces(this.value);
+  }
+
+  override writeBroken(out: Writer, start: number, indent: number, tail: number): void {
+    out.addPieces(this.label);
+    out.add(this.joint);
+    (this.value as Expression).writeBroken(out, start, indent, tail);
   }
 }
 
-function joinedFlat(items: readonly Code[], separator: string, room = Infinity): string | undefined {
-  let length = -separator.length;
-  for (const item of items) length += separator.length + (flatOf(item)?.length ?? Infinity);
-  if (length > room || length === Infinity) return undefined;
-  let joined = "";
-  for (const item of items) joined = joined === "" ? (flatOf(item) as string) : joined + separator + flatOf(item);
-  return joined;
+/** `value` after something that stays on its first line, such as `**` or the object of a method. */
+export function labelled(label: Code, value: Code): Code {
+  return new Labelled(label, "", value);
 }
 
-function bracketed(open: string, items: readonly Code[], close: string): Code {
-  return items.length === 0 ? open + close : new Bracketed(open, items, close);
-}
-
-/** `name=value`, `"key": value` or `**value`, by what `label` is. */
-export function labelled(label: string, value: Code): Code {
-  return typeof value === "string" ? label + value : new Labelled(label, value);
+export function keyword(name: string, value: Code): Code {
+  return new Labelled(name, "=", value);
 }
 
 export function list(items: readonly Code[]): Code {
-  return bracketed("[", items, "]");
+  return new Bracketed("", "[]", items);
 }
 
-/** The keys are code already. */
-export function dictionary(pairs: Iterable<readonly [string, Code]>): Code {
+export function dictionary(pairs: Iterable<readonly [Code, Code]>): Code {
   const items: Code[] = [];
-  for (const [key, value] of pairs) items.push(labelled(`${key}: `, value));
-  return bracketed("{", items, "}");
+  for (const [key, value] of pairs) items.push(new Labelled(key, ": ", value));
+  return new Bracketed("", "{}", items);
 }
 
 /** Keyword arguments that are undefined are left out. */
 export function call(callee: string, positional: readonly Code[], keywords?: Record<string, Code | undefined>): Code {
-  if (!keywords) return bracketed(`${callee}(`, positional, ")");
+  if (!keywords) return new Bracketed(callee, "()", positional);
   const items = [...positional];
   for (const name in keywords) {
     const value = keywords[name];
-    if (value !== undefined) items.push(labelled(`${name}=`, value));
+    if (value !== undefined) items.push(keyword(name, value));
   }
-  return bracketed(`${callee}(`, items, ")");
+  return new Bracketed(callee, "()", items);
 }
 
-/**
- * Parts that each take a line when the whole does not fit: a chain of calls, a sum, or adjacent strings. No comma can
- * hold these open. So where the width is in doubt, one part is broken to do that; and if none can be, they stay whole.
- */
-export function stacked(flat: string | undefined, parts: readonly Code[], operator = ""): Breakable {
-  const lines = (indent: string, tail: string, held?: Code) =>
-    parts
-      .map((part, index) => {
-        const [lead, end] = [index === 0 ? "" : operator, index === parts.length - 1 ? tail : ""];
-        if (part === held && typeof part !== "string") return part.broken(indent, lead, end);
-        return printed(part, indent, lead, end);
-      })
-      .join("\n");
-  return {
-    flat,
-    broken(indent, lead, tail) {
-      const inner = lead === "" ? indent : indent + INDENT;
-      const enclosed = (text: string) => `${indent}${lead}(\n${text}\n${indent})${tail}`;
-      let held: Code | undefined;
-      if (flat !== undefined) {
-        const whole = indent + lead + flat + tail;
-        const overflows = surelyOverflows(whole);
-        if (overflows && lead !== "" && surelyFits(inner + flat)) return enclosed(inner + flat);
-        if (!overflows || (lead !== "" && !surelyOverflows(inner + flat))) {
-          held = parts.find((part) => typeof part !== "string");
-          if (held === undefined) return whole;
-        }
-      }
-      return lead === "" ? lines(indent, tail, held) : enclosed(lines(inner, "", held));
-    },
-  };
-}
-
-export function sum(operands: readonly Code[]): Breakable {
-  return stacked(joinedFlat(operands, " + "), operands, "+ ");
-}
-
-/** Three calls or more, of which all but the first start with a dot. The formatter stacks no shorter chain. */
-export function chain(calls: readonly Code[]): Breakable {
-  return stacked(joinedFlat(calls, ""), calls);
-}
-
-/** `NAME = value`, at the top level of a file. */
-export function assignment(name: string, value: Code): string {
+/** `NAME = value`, at the top level of a file, with its line break. */
+export function assignment(name: string, value: Code): Text {
   const lead = `${name} = `;
-  if (typeof value !== "string" || surelyFits(lead + value)) return printed(value, "", lead);
+  if (canBreak(value) || surelyFits(value, lead.length)) return printed(value, 0, lead);
   // The formatter puts such a value in parentheses only if that makes it fit.
-  if (surelyOverflows(INDENT + value)) return lead + value;
-  if (surelyOverflows(lead + value) && surelyFits(INDENT + value)) return `${lead}(\n${INDENT}${value}\n)`;
-  return `${lead}${value}  # fmt: skip`;
+  const leastWidth = joined(value).replace(/[^\0-\x7f]/g, "").length;
+  if (STEP + leastWidth > LINE_WIDTH) return printed(value, 0, lead);
+  if (lead.length + leastWidth > LINE_WIDTH && surelyFits(value, STEP)) return [lead, "(\n", INDENT, value, "\n)\n"];
+  return [lead, value, "  # fmt: skip\n"];
 }

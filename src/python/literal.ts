@@ -2,7 +2,9 @@
 import { numericEscape } from "../data/python-text.ts";
 import { holdsSecret, type Secret, splitSecrets } from "../data/secret.ts";
 import { Float, floatText, isScalar, keyText, keyValue, type Scalar, Timestamp, type Value } from "../data/value.ts";
-import { type Code, call, dictionary, flatOf, list, stacked, sum } from "./layout.ts";
+import { type Code, call, dictionary, list, quoted } from "./layout.ts";
+import { adjacent, sum } from "./stack.ts";
+import { joined } from "./writer.ts";
 
 /** A value, in which Maps may stand for mappings. */
 export type Data = Value | readonly Data[] | ReadonlyMap<string, Data> | { readonly [key: string]: Data };
@@ -28,15 +30,15 @@ export function escaped(text: string): string {
 }
 
 /** A string on one line, in which what looks like a secret is only text: for keys, names and descriptions. */
-export function verbatim(text: string): string {
-  if (PLAIN.test(text)) return `"${text}"`;
+export function verbatim(text: string): Code {
+  if (PLAIN.test(text)) return quoted(text);
   const quote = text.split('"').length > text.split("'").length ? "'" : '"';
   return quote + escaped(text).replaceAll(quote, `\\${quote}`) + quote;
 }
 
 /** A string whose secrets are fetched when the pipeline runs. If too long for a line, it breaks at `breaks`. */
 export function stringLiteral(text: string, breaks?: RegExp): Code {
-  if (!breaks && ORDINARY.test(text)) return `"${text}"`;
+  if (!breaks && ORDINARY.test(text)) return quoted(text);
   if (holdsSecret(text)) {
     const operands = splitSecrets(text).flatMap((part) =>
       typeof part === "string" ? part.split(AFTER_LINE_BREAK).map(verbatim) : [secretCall(part)],
@@ -44,7 +46,7 @@ export function stringLiteral(text: string, breaks?: RegExp): Code {
     return operands.length === 1 ? (operands[0] as Code) : sum(operands);
   }
   const pieces = text.includes("\n") ? text.split(AFTER_LINE_BREAK) : breaks && text.split(breaks);
-  return pieces && pieces.length > 1 ? stacked(verbatim(text), pieces.map(verbatim)) : verbatim(text);
+  return pieces && pieces.length > 1 ? adjacent(verbatim(text), pieces.map(verbatim)) : verbatim(text);
 }
 
 function secretCall({ scope, key }: Secret): Code {
@@ -53,13 +55,13 @@ function secretCall({ scope, key }: Secret): Code {
 
 type Style = { text(text: string): Code; date(text: string): Code; key(stored: string): string };
 
-const textKey = (stored: string) => verbatim(keyText(stored));
+const textKey = (stored: string) => joined(verbatim(keyText(stored)));
 const FETCHING: Style = { text: (text) => stringLiteral(text), date: verbatim, key: textKey };
 const VERBATIM: Style = { text: verbatim, date: verbatim, key: textKey };
 const TYPED: Style = {
   text: FETCHING.text,
   date: (text) => call(`datetime.${text.includes(":") ? "datetime" : "date"}.fromisoformat`, [verbatim(text)]),
-  key: (stored) => flatOf(scalar(keyValue(stored), { ...TYPED, text: verbatim })) as string,
+  key: (stored) => joined(scalar(keyValue(stored), { ...TYPED, text: verbatim })),
 };
 
 /** Secrets are fetched, dates become their text, and keys become strings. */
@@ -81,10 +83,10 @@ function styled(data: Data, style: Style): Code {
   if (typeof data === "string") return style.text(data);
   if (isScalar(data as Value)) return scalar(data as Scalar, style);
   if (Array.isArray(data)) return list(data.map((item) => styled(item, style)));
+  if (data instanceof Map) return dictionary([...data].map(([key, item]) => [verbatim(key), styled(item, style)]));
   // Keys that differ in YAML, such as 1 and "1", may be one key here.
   const pairs = new Map<string, Code>();
-  if (data instanceof Map) for (const [key, item] of data) pairs.set(verbatim(key), styled(item, style));
-  else for (const [key, item] of Object.entries(data as object)) pairs.set(style.key(key), styled(item, style));
+  for (const [key, item] of Object.entries(data as object)) pairs.set(style.key(key), styled(item, style));
   return dictionary(pairs);
 }
 
@@ -95,7 +97,7 @@ function scalar(value: Scalar, style: Style): Code {
   if (value instanceof Timestamp) return style.date(value.text);
   if (value instanceof Float) {
     const text = floatText(value.value);
-    return Number.isFinite(value.value) ? text.replace("e+", "e") : call("float", [`"${text}"`]);
+    return Number.isFinite(value.value) ? text.replace("e+", "e") : call("float", [quoted(text)]);
   }
   const digits = String(value);
   return digits.length > MOST_DIGITS ? value.toString(16).toUpperCase().replace(/^-?/, "$&0x") : digits;

@@ -1,8 +1,9 @@
 // Triple-quoted text, for the two things whose indentation has no meaning: docstrings and SQL.
 import { holdsSecret } from "../data/secret.ts";
 import { tokenizeSql } from "../sql/tokens.ts";
-import { type Code, call, INDENT } from "./layout.ts";
+import { Block, type Code, call, INDENT, STEP } from "./layout.ts";
 import { escaped, stringLiteral } from "./literal.ts";
+import { type Text, Writable, type Writer } from "./writer.ts";
 
 const PLAIN = /^[\n !#-[\]-~]*$/;
 const SPACE = 32;
@@ -11,16 +12,16 @@ const MAY_DEPEND_ON_LAYOUT = /['"`$\\]/;
 const DEPENDS_ON_LAYOUT = /\$\w*\$|\\[ \t]*\n/;
 
 /** A function's docstring with its line break, or nothing if the text is blank. */
-export function docstring(text: string | undefined): string {
+export function docstring(text: string | undefined): Text {
   const trimmed = text?.trim();
   if (!trimmed) return "";
   if (!trimmed.includes("\n")) {
     const line = tripleQuotable(trimmed);
-    return `${INDENT}"""${line.startsWith('"') ? " " : ""}${line}${line.endsWith('"') ? " " : ""}"""\n`;
+    return [INDENT, line.startsWith('"') ? '""" ' : '"""', line, line.endsWith('"') ? ' """\n' : '"""\n'];
   }
   const [first = "", ...rest] = tripleQuotable(trimmed.replaceAll("\t", INDENT)).split("\n");
   const opening = (first.startsWith('"') ? " " : "") + withoutTrailingSpace(first);
-  return `${INDENT}"""${opening}\n${reindented(rest, INDENT)}${INDENT}"""\n`;
+  return [INDENT, '"""', opening, "\n", new Reindented(rest, STEP), INDENT, '"""\n'];
 }
 
 /** `spark.sql(…)`. The query is indented with the code, unless that could change what it means. */
@@ -32,12 +33,23 @@ export function sqlCall(sql: string): Code {
   const lines = (isRaw ? query : quotable).split("\n");
   const body = lines.slice(lines.findIndex(hasContent), lines.findLastIndex(hasContent) + 1);
   if (body.length <= 1) return call("spark.sql", [stringLiteral(query.split("\n").find(hasContent) ?? "")]);
-  const opening = `spark.sql(${isRaw ? "r" : ""}"""\n`;
-  return {
-    flat: undefined,
-    broken: (indent, lead, tail) =>
-      `${indent}${lead}${opening}${reindented(body, indent + INDENT)}${indent}""")${tail}`,
-  };
+  return new LongQuery(body, isRaw);
+}
+
+class LongQuery extends Block {
+  constructor(
+    private readonly lines: string[],
+    private readonly isRaw: boolean,
+  ) {
+    super();
+  }
+
+  override writeBroken(out: Writer, _start: number, indent: number): void {
+    out.add(this.isRaw ? 'spark.sql(r"""\n' : 'spark.sql("""\n');
+    new Reindented(this.lines, indent + STEP).write(out);
+    out.addSpaces(indent);
+    out.add('""")');
+  }
 }
 
 function withoutOuterTabs(line: string): string {
@@ -74,19 +86,34 @@ function tripleQuotable(text: string): string {
 }
 
 export function withoutTrailingSpace(line: string): string {
+  return line.slice(0, endOfContent(line));
+}
+
+function endOfContent(line: string): number {
   let end = line.length;
   while (end > 0 && (line[end - 1] === " " || line[end - 1] === "\t")) end--;
-  return line.slice(0, end);
+  return end;
 }
 
 /** The lines with `indent` in place of the margin that they share, each with its line break. */
-function reindented(lines: string[], indent: string): string {
-  let margin = Infinity;
-  for (const line of lines) if (hasContent(line)) margin = Math.min(margin, marginOf(line));
-  let text = "";
-  for (const line of lines) {
-    const content = withoutTrailingSpace(line).slice(margin);
-    text += content === "" ? "\n" : `${indent}${content}\n`;
+class Reindented extends Writable {
+  constructor(
+    private readonly lines: string[],
+    private readonly indent: number,
+  ) {
+    super();
   }
-  return text;
+
+  write(out: Writer): void {
+    let margin = Infinity;
+    for (const line of this.lines) if (hasContent(line)) margin = Math.min(margin, marginOf(line));
+    for (const line of this.lines) {
+      const end = endOfContent(line);
+      if (end > margin) {
+        out.addSpaces(this.indent);
+        out.add(line, margin, end);
+      }
+      out.add("\n");
+    }
+  }
 }

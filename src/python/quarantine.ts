@@ -6,6 +6,7 @@ import { assignment, type Code, call } from "./layout.ts";
 import { literal, stringLiteral } from "./literal.ts";
 import { statement, stepsBody } from "./query.ts";
 import type { Scope } from "./scope.ts";
+import type { Text } from "./writer.ts";
 
 /** The functions that every quarantine of a file calls. Their names are claimed, so this comes before any dataset. */
 export function printQuarantineRuntime(scope: Scope): string {
@@ -15,7 +16,7 @@ export function printQuarantineRuntime(scope: Scope): string {
   return template.slice(end).trimStart();
 }
 
-export function printQuarantine(quarantine: Quarantine, scope: Scope): string {
+export function printQuarantine(quarantine: Quarantine, scope: Scope): Text {
   const names = quarantineNames(quarantine.source);
   const rules = scope.names.claim("QUARANTINE_RULES", "OF_VIEW");
   const table = quarantine.deadLetterTable;
@@ -26,7 +27,7 @@ export function printQuarantine(quarantine: Quarantine, scope: Scope): string {
   const rechecked = recheckable.length === quarantine.rules.length ? rules : rulesLiteral(recheckable);
   const [clean, recycled] = [scope.local("clean"), scope.local("recycled")];
 
-  const view = (dataset: string, description: string | undefined, checks: Code | undefined, body: string) => {
+  const view = (dataset: string, description: string | undefined, checks: Code | undefined, body: Text) => {
     const { name, argument } = datasetNames(dataset, "view", scope);
     const decorators = [call("dp.temporary_view", [], { name: argument })];
     if (checks) decorators.push(call("dp.expect_all_or_drop", [checks]));
@@ -49,7 +50,7 @@ export function printQuarantine(quarantine: Quarantine, scope: Scope): string {
     });
 
   return [
-    `${assignment(rules, rulesLiteral(quarantine.rules))}\n`,
+    assignment(rules, rulesLiteral(quarantine.rules)),
     view(names.cleanView, "The rows that keep every rule.", rules, statement("return ", streamOf(quarantine.source))),
     sink(
       names.deadLetterSink,
@@ -59,23 +60,17 @@ export function printQuarantine(quarantine: Quarantine, scope: Scope): string {
     flow(names.quarantineFlow, names.deadLetterSink, call("dlq_broken_rows", [streamOf(quarantine.source), rules])),
     sink(names.recycleSink, "Passes each repaired row to the outbox, once.", call("dlq_recycle", ["df"], outbox)),
     flow(names.recycleFlow, names.recycleSink, call("dlq_fixed_rows", ["spark.readStream"], deadLetters)),
-    view(
-      names.recycledView,
-      "The repaired rows, checked again.",
-      recheckable.length > 0 ? rechecked : undefined,
-      statement(`${clean} = `, streamOf(names.cleanView)) +
-        statement("return ", call("dlq_recycled_rows", ["spark.readStream"], { ...outbox, schema: `${clean}.schema` })),
-    ),
-    view(
-      quarantine.name,
-      quarantine.description,
-      undefined,
-      statement(`${clean} = `, streamOf(names.cleanView)) +
-        statement(`${recycled} = `, streamOf(names.recycledView)) +
-        statement("df = ", `${clean}.union(${recycled})`) +
-        stepsBody(quarantine.steps, scope),
-    ),
-  ].join("\n\n");
+    view(names.recycledView, "The repaired rows, checked again.", recheckable.length > 0 ? rechecked : undefined, [
+      statement(`${clean} = `, streamOf(names.cleanView)),
+      statement("return ", call("dlq_recycled_rows", ["spark.readStream"], { ...outbox, schema: `${clean}.schema` })),
+    ]),
+    view(quarantine.name, quarantine.description, undefined, [
+      statement(`${clean} = `, streamOf(names.cleanView)),
+      statement(`${recycled} = `, streamOf(names.recycledView)),
+      statement("df = ", `${clean}.union(${recycled})`),
+      stepsBody(quarantine.steps, scope),
+    ]),
+  ].map((part, index) => (index === 0 ? part : ["\n\n", part]));
 }
 
 function streamOf(name: string): Code {

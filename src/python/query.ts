@@ -11,30 +11,30 @@ import type {
   StructField,
   TableRead,
 } from "../model/query.ts";
-import { type Code, call, chain, dictionary, flatOf, INDENT, labelled, list, printed, surelyFits } from "./layout.ts";
+import { type Code, call, dictionary, labelled, list, printed, STEP, surelyFits } from "./layout.ts";
 import { literal, stringLiteral, verbatim } from "./literal.ts";
 import { sqlCall } from "./prose.ts";
 import type { Scope } from "./scope.ts";
 import { expressionSnippet } from "./snippet.ts";
+import { chain } from "./stack.ts";
+import { joined, type Text } from "./writer.ts";
 
 const BETWEEN_COLUMNS = /(?<=, )(?=[A-Za-z_`]\S* )/;
 
 /** A function's statements, down to its `return`. */
-export function queryBody({ read, steps }: Query, scope: Scope): string {
+export function queryBody({ read, steps }: Query, scope: Scope): Text {
   return steps.length === 0
     ? readStatements(read, "return ", scope)
-    : readStatements(read, "df = ", scope) + stepsBody(steps, scope);
+    : [readStatements(read, "df = ", scope), stepsBody(steps, scope)];
 }
 
 /** Statements that change `df`, and return it. */
-export function stepsBody(steps: Step[], scope: Scope): string {
-  let body = "";
-  for (const step of steps) body += stepStatements(step, scope);
-  return `${body}${INDENT}return df\n`;
+export function stepsBody(steps: Step[], scope: Scope): Text {
+  return [steps.map((step) => stepStatements(step, scope)), statement("return ", "df")];
 }
 
-export function statement(lead: string, code: Code): string {
-  return `${printed(code, INDENT, lead)}\n`;
+export function statement(lead: string, code: Code): Text {
+  return printed(code, STEP, lead);
 }
 
 /** A list of columns and their types, with a line for each if it is long. */
@@ -48,18 +48,21 @@ export function customFormat(source: { dataSource: PythonSymbol; format: string 
   return source.format === undefined ? `${className}.name()` : stringLiteral(source.format);
 }
 
-type Method = [name: string, ...args: Code[]];
-
-function readStatements(read: Read, lead: string, scope: Scope): string {
+function readStatements(read: Read, lead: string, scope: Scope): Text {
   switch (read.kind) {
     case "sql":
       return statement(lead, sqlCall(read.sql));
     case "function":
       return statement(lead, functionCall(read, scope));
     case "table":
-      return readerStatements(read, [...optionMethods(read.options), ["table", stringLiteral(read.name)]], lead, scope);
+      return readerStatements(
+        read,
+        [...optionCalls(read.options), call(".table", [stringLiteral(read.name)])],
+        lead,
+        scope,
+      );
     case "format":
-      return readerStatements(read, formatMethods(read, scope), lead, scope);
+      return readerStatements(read, formatCalls(read, scope), lead, scope);
   }
 }
 
@@ -67,31 +70,31 @@ function readerOf({ streaming }: TableRead | FormatRead): string {
   return streaming ? "spark.readStream" : "spark.read";
 }
 
-function readerStatements(read: TableRead | FormatRead, methods: Method[], lead: string, scope: Scope): string {
-  const calls = methods.map(([name, ...args], index) => call(`${index === 0 ? readerOf(read) : ""}.${name}`, args));
+function readerStatements(read: TableRead | FormatRead, methods: Code[], lead: string, scope: Scope): Text {
+  const calls = methods.with(0, labelled(readerOf(read), methods[0] as Code));
   const [first, second] = calls as [Code, Code?];
   if (second === undefined) return statement(lead, first);
   const whole = chain(calls);
-  if (calls.length > 2 || (whole.flat !== undefined && surelyFits(INDENT + lead + whole.flat)))
-    return statement(lead, whole);
+  if (calls.length > 2 || surelyFits(whole, STEP + lead.length)) return statement(lead, whole);
   const reader = scope.local("reader");
-  return statement(`${reader} = `, first) + statement(lead, labelled(reader, second));
+  return [statement(`${reader} = `, first), statement(lead, labelled(reader, second))];
 }
 
-function optionMethods(options: Options | undefined): Method[] {
-  return [...(options ?? [])].map(([key, value]) => [
-    "option",
-    verbatim(key),
-    key === "cloudFiles.schemaHints" && typeof value === "string" ? ddlLiteral(value) : literal(value),
-  ]);
+function optionCalls(options: Options | undefined): Code[] {
+  const calls: Code[] = [];
+  for (const [key, value] of options ?? []) {
+    const isDdl = key === "cloudFiles.schemaHints" && typeof value === "string";
+    calls.push(call(".option", [verbatim(key), isDdl ? ddlLiteral(value) : literal(value)]));
+  }
+  return calls;
 }
 
-function formatMethods(read: FormatRead, scope: Scope): Method[] {
+function formatCalls(read: FormatRead, scope: Scope): Code[] {
   const { schema, path } = read;
-  const methods: Method[] = [["format", read.source === "custom" ? customFormat(read, scope) : verbatim(read.source)]];
+  const calls = [call(".format", [read.source === "custom" ? customFormat(read, scope) : verbatim(read.source)])];
   if (schema !== undefined)
-    methods.push(["schema", typeof schema === "string" ? ddlLiteral(schema) : structType(schema, scope)]);
-  return [...methods, ...optionMethods(read.options), path === undefined ? ["load"] : ["load", stringLiteral(path)]];
+    calls.push(call(".schema", [typeof schema === "string" ? ddlLiteral(schema) : structType(schema, scope)]));
+  return [...calls, ...optionCalls(read.options), call(".load", path === undefined ? [] : [stringLiteral(path)])];
 }
 
 function functionCall(read: FunctionRead, scope: Scope): Code {
@@ -128,53 +131,52 @@ function dataType(type: SparkType, scope: Scope): Code {
   }
 }
 
-function change(method: string, args: Code[]): string {
-  return statement("df = ", call(`df.${method}`, args));
+function change(method: `df.${string}`, args: Code[]): Text {
+  return statement("df = ", call(method, args));
 }
 
-function stepStatements(step: Step, scope: Scope): string {
+function stepStatements(step: Step, scope: Scope): Text {
   switch (step.kind) {
     case "where":
-      return change("where", [stringLiteral(step.condition)]);
+      return change("df.where", [stringLiteral(step.condition)]);
     case "select":
       return selectStatements(step.columns, step.ifPresent ?? [], scope);
     case "rename":
-      return change("withColumnRenamed", [stringLiteral(step.from), stringLiteral(step.to)]);
+      return change("df.withColumnRenamed", [stringLiteral(step.from), stringLiteral(step.to)]);
     case "cast":
       return castStatements(step, scope);
     case "metadata":
       return metadataStatements(step.columns, step.together);
-    case "require_column": {
-      const failure = printed(call("ValueError", [verbatim(step.message)]), INDENT + INDENT, "raise ");
-      return `${INDENT}if ${verbatim(step.column)} not in df.columns:\n${failure}\n`;
-    }
+    case "require_column":
+      return [
+        printed(verbatim(step.column), STEP, "if ", " not in df.columns:"),
+        printed(call("ValueError", [verbatim(step.message)]), 2 * STEP, "raise "),
+      ];
   }
 }
 
-function selectStatements(columns: string[], ifPresent: string[], scope: Scope): string {
+function selectStatements(columns: string[], ifPresent: string[], scope: Scope): Text {
   const listed = columns.map((column) => stringLiteral(column));
-  if (ifPresent.length === 0) return change("select", listed);
+  if (ifPresent.length === 0) return change("df.select", listed);
   const [optional, present] = [scope.local("optional"), scope.local("present")];
-  return (
-    statement(`${optional} = `, literal(ifPresent)) +
-    statement(`${present} = `, `[name for name in ${optional} if name in df.columns]`) +
-    change("select", [...listed, `*${present}`])
-  );
+  return [
+    statement(`${optional} = `, literal(ifPresent)),
+    statement(`${present} = `, `[name for name in ${optional} if name in df.columns]`),
+    change("df.select", [...listed, `*${present}`]),
+  ];
 }
 
-function castStatements({ column, reference, type }: Extract<Step, { kind: "cast" }>, scope: Scope): string {
+function castStatements({ column, reference, type }: Extract<Step, { kind: "cast" }>, scope: Scope): Text {
   const source = call(scope.sparkFunction("col"), [stringLiteral(reference)]);
   const cast = call(".cast", [stringLiteral(type)]);
-  const [sourceText, castText] = [flatOf(source), flatOf(cast)];
-  if (sourceText && castText && surelyFits(`${INDENT}${INDENT}${sourceText}${castText},`)) {
-    return change("withColumn", [stringLiteral(column), sourceText + castText]);
-  }
+  const whole = labelled(source, cast);
+  if (surelyFits(whole, 2 * STEP + ",".length)) return change("df.withColumn", [stringLiteral(column), joined(whole)]);
   const name = scope.local("column");
-  return statement(`${name} = `, source) + change("withColumn", [stringLiteral(column), labelled(name, cast)]);
+  return [statement(`${name} = `, source), change("df.withColumn", [stringLiteral(column), labelled(name, cast)])];
 }
 
-function metadataStatements(columns: MetadataColumn[], together: boolean): string {
-  const pairs = columns.map(({ name, expression }): [string, Code] => [verbatim(name), expressionSnippet(expression)]);
-  if (together && pairs.length > 0) return change("withColumns", [dictionary(pairs)]);
-  return pairs.map((pair) => change("withColumn", pair)).join("");
+function metadataStatements(columns: MetadataColumn[], together: boolean): Text {
+  const pairs = columns.map(({ name, expression }): [Code, Code] => [verbatim(name), expressionSnippet(expression)]);
+  if (together && pairs.length > 0) return change("df.withColumns", [dictionary(pairs)]);
+  return pairs.map((pair) => change("df.withColumn", pair));
 }

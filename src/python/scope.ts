@@ -5,6 +5,7 @@ import { queryOf, symbolOf } from "../model/walk.ts";
 import { COPIES_PACKAGE } from "./copies.ts";
 import { call, printed } from "./layout.ts";
 import { Names } from "./names.ts";
+import { joined } from "./writer.ts";
 
 /** The formatter would wrap the call of a longer name in parentheses. */
 const LONGEST_CALLEE = 76;
@@ -13,6 +14,7 @@ const LONGEST_CALLEE = 76;
 export class Scope {
   readonly names = new Names();
   readonly imports = new Set(["from pyspark import pipelines as dp"]);
+  /** Each with its line break. */
   readonly setup = new Set<string>();
   private readonly bound = new Map<string, string>();
 
@@ -75,9 +77,9 @@ export class Scope {
     this.imports.add("from pyspark import cloudpickle");
     this.imports.add(`import ${COPIES_PACKAGE}`);
     this.setup.add(
-      `# Executors cannot import the package, so its classes are sent to them whole.\ncloudpickle.register_pickle_by_value(${COPIES_PACKAGE})`,
+      `# Executors cannot import the package, so its classes are sent to them whole.\ncloudpickle.register_pickle_by_value(${COPIES_PACKAGE})\n`,
     );
-    this.setup.add(printed(call("spark.dataSource.register", [name])));
+    this.setup.add(joined(printed(call("spark.dataSource.register", [name]))));
     return name;
   }
 
@@ -85,7 +87,7 @@ export class Scope {
   snapshotFunction({ module, name }: PythonSymbol): string {
     const alias = remembered(this.bound, `${module.name}.`, () => this.names.claim("snapshots", "module"));
     this.imports.add(`from ${COPIES_PACKAGE} import ${aliased(module.name, alias)}`);
-    this.setup.add(`${alias}.spark = spark\n${alias}.dbutils = dbutils`);
+    this.setup.add(`${alias}.spark = spark\n${alias}.dbutils = dbutils\n`);
     return `${alias}.${name}`;
   }
 }

@@ -1,6 +1,7 @@
 // Users' own Python, pasted into ours: metadata expressions and batch handlers.
-import { type Code, INDENT, printed } from "./layout.ts";
+import { Block, type Code, INDENT } from "./layout.ts";
 import { withoutTrailingSpace } from "./prose.ts";
+import type { Writer } from "./writer.ts";
 
 /** A line, and the string literal (by its prefix and quote) that runs on past its end, if any. */
 type Line = { text: string; startsInString: boolean; openString?: OpenString; hasComment: boolean };
@@ -12,17 +13,20 @@ const TOP_LEVEL_IMPORT = /^from +(?:__future__ +import +[\w, ]+|[\w.]+ +import +
 
 export function expressionSnippet(expression: string): Code {
   const trimmed = expression.trim();
-  if (!/[\n#]/.test(trimmed))
-    return { flat: trimmed, broken: (indent, lead, tail) => printed(trimmed, indent, lead, tail) };
-  const lines = scanLines(trimmed);
-  const isBare = !lines[0]?.hasComment && !lines.at(-1)?.hasComment;
-  return {
-    flat: undefined,
-    broken: (indent, lead, tail) =>
-      isBare
-        ? indent + lead + indented(lines, indent).slice(indent.length) + tail
-        : `${indent}${lead}(\n${indented(lines, indent + INDENT)}\n${indent})${tail}`,
-  };
+  return /[\n#]/.test(trimmed) ? new LongExpression(scanLines(trimmed)) : trimmed;
+}
+
+class LongExpression extends Block {
+  constructor(private readonly lines: Line[]) {
+    super();
+  }
+
+  override writeBroken(out: Writer, _start: number, width: number): void {
+    const { lines } = this;
+    const indent = " ".repeat(width);
+    const isBare = !lines[0]?.hasComment && !lines.at(-1)?.hasComment;
+    out.add(isBare ? indented(lines, indent).slice(width) : `(\n${indented(lines, indent + INDENT)}\n${indent})`);
+  }
 }
 
 /** Statements as a function's body, and the imports among them that must move to the top of the file. */

@@ -1,8 +1,9 @@
 import { expect, test } from "bun:test";
 import * as fc from "fast-check";
 import { entries, Float, floatText, mappingOf, Timestamp } from "../../src/data/value.ts";
-import { assignment, printed } from "../../src/python/layout.ts";
+import { assignment } from "../../src/python/layout.ts";
 import { literal, typedLiteral, verbatim, verbatimLiteral } from "../../src/python/literal.ts";
+import { joined } from "../../src/python/writer.ts";
 import { runPython } from "../support/python.ts";
 import { arbitraries, SEED, withSecretsFetched } from "./support.ts";
 
@@ -24,7 +25,7 @@ print(json.dumps(results))
 function readBack(codes) {
   return runPython(
     READ_BACK,
-    codes.map((code) => assignment("VALUE", code)),
+    codes.map((code) => joined(assignment("VALUE", code))),
   );
 }
 
@@ -47,21 +48,21 @@ test("CPython reads every value back, with its secrets fetched or left as text",
 
 test("a string that is one secret is the bare call, and a longer one is a sum", () => {
   const fetch = 'dbutils.secrets.get(scope="erp", key="pw")';
-  expect(printed(literal("${secret:erp/pw}"))).toBe(fetch);
-  expect(printed(literal('{"pw": "${secret:erp/pw}"}'))).toBe(`'{"pw": "' + ${fetch} + '"}'`);
+  expect(joined(literal("${secret:erp/pw}"))).toBe(fetch);
+  expect(joined(literal('{"pw": "${secret:erp/pw}"}'))).toBe(`'{"pw": "' + ${fetch} + '"}'`);
 });
 
 test("a secret in a key is never fetched", () => {
-  expect(printed(literal({ "${secret:a/b}": 1 }))).toBe('{"${secret:a/b}": 1}');
+  expect(joined(literal({ "${secret:a/b}": 1 }))).toBe('{"${secret:a/b}": 1}');
 });
 
 test("letters of any alphabet stay readable, and what an editor hides is spelt out", () => {
-  expect(verbatim("Größe 漢字")).toBe('"Größe 漢字"');
-  expect(verbatim("a\u00a0b\u202ec\u2028\u{e0001}")).toBe('"a\\xa0b\\u202ec\\u2028\\U000e0001"');
+  expect(joined(verbatim("Größe 漢字"))).toBe('"Größe 漢字"');
+  expect(joined(verbatim("a\u00a0b\u202ec\u2028\u{e0001}"))).toBe('"a\\xa0b\\u202ec\\u2028\\U000e0001"');
 });
 
 test("floats stay floats, and an integer of any length loads", () => {
-  expect(printed(literal([new Float(2), new Float(1e16), new Float(1e-5), new Float(-Infinity)]))).toBe(
+  expect(joined(literal([new Float(2), new Float(1e16), new Float(1e-5), new Float(-Infinity)]))).toBe(
     '[2.0, 1e16, 1e-05, float("-inf")]',
   );
   const huge = -(10n ** 5000n);
