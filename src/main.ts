@@ -1,3 +1,4 @@
 import { runCommandLine } from "./cli/run.ts";
 
-runCommandLine(process.argv.slice(2)).then((status) => process.exit(status));
+if (Bun.isMainThread) runCommandLine(process.argv.slice(2)).then((status) => process.exit(status));
+else import("./cli/second-thread.ts").then(({ runSecondThread }) => runSecondThread());

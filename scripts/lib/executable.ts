@@ -12,7 +12,7 @@ const COMMON_FLAGS = [
 ];
 
 /** A run is over before a JIT pays off, so machine code takes half the time. Bun makes it only for its own platform. */
-const MACHINE_CODE_FLAGS = ["--aot"];
+const MACHINE_CODE_FLAGS = ["--aot", "--feature=MACHINE_CODE"];
 
 export const BYTECODE_FLAGS = [
   // Without ESM, bytecode gives a broken executable.

@@ -8,6 +8,8 @@ import { checkPythonModules } from "../checks/python-modules.ts";
 import { checkQuarantines } from "../checks/quarantines.ts";
 import { checkReportedTests } from "../checks/reported-tests.ts";
 import { checkRunTime } from "../checks/run-time/check.ts";
+import { Findings } from "../checks/run-time/findings.ts";
+import { checkSharedTables, type TableFacts } from "../checks/run-time/tables.ts";
 import { checkWriters } from "../checks/writers.ts";
 import { lazy, remembered } from "../data/collections.ts";
 import { listed } from "../data/words.ts";
@@ -37,6 +39,7 @@ export type CompiledProject = {
   /** The monitoring pipeline included. */
   pipelines: Pipeline[];
   deployment: Deployment;
+  tables: TableFacts;
   /** Prints the files. That finds no fault, so `validate` does without. */
   plan(): OutputPlan;
 };
@@ -55,13 +58,15 @@ export function compile(host: Host, options: CompileOptions, progress?: Progress
   const selection = run && select(run);
   if (!run || !selection) return { diagnostics: diagnostics.all, flowgroupCount: 0 };
   const project = build(run, selection);
+  if (project) checkBetweenPipelines(run, [project.tables]);
   if (options.purpose === "generate" && run.failed.size > 1) {
     diagnostics.error("LHP-VAL-902", `${run.failed.size} pipelines failed: ${listed(run.failed, "and", 10)}`);
   }
   return { diagnostics: diagnostics.all, flowgroupCount: selection.flowgroups.length, project };
 }
 
-function build(run: Run, selection: Selection): CompiledProject | undefined {
+/** Every stage after reading, but for the checks between pipelines. */
+export function build(run: Run, selection: Selection): CompiledProject | undefined {
   const { workspace, environment, options, diagnostics, progress } = run;
   const expanded = expandEach(run, selection.flowgroups);
   const sandbox = selection.scope && openSandbox(run, selection.scope, [...expanded]);
@@ -70,19 +75,20 @@ function build(run: Run, selection: Selection): CompiledProject | undefined {
   progress?.("check");
   const reporting = reportingProvider(run, sandbox);
   checkEachPipeline(run, own, reporting);
-  const request = { workspace, environment, options, pipelineNames: [...run.named.keys()], pipelines: own };
+  const request = { workspace, environment, options, pipelineNames: run.pipelineNames, pipelines: own };
   const deployment = resolveDeployment({ ...request, renameEventLog: sandbox?.renameEventLog }, diagnostics);
   const { monitoringPipeline } = deployment;
   if (options.engine === "spark") sparkChecks().checkForSpark(own, diagnostics, monitoringPipeline);
   if (diagnostics.errorCount > 0) return undefined;
 
   const pipelines = monitoringPipeline ? [...own, monitoringPipeline] : own;
-  checkSoundProject(run, pipelines, deployment);
+  const tables = checkSoundProject(run, pipelines, deployment);
   return {
     workspace,
     environment,
     pipelines,
     deployment,
+    tables,
     plan: () => print(run, pipelines, deployment, reporting),
   };
 }
@@ -139,14 +145,21 @@ function checkEachPipeline(
 }
 
 /** The checks that need the whole model, and that never keep it from being printed. */
-function checkSoundProject(run: Run, pipelines: Pipeline[], deployment: Deployment): void {
-  const { workspace, environment, options, diagnostics } = run;
+function checkSoundProject(run: Run, pipelines: Pipeline[], deployment: Deployment): TableFacts {
+  const { environment, options, diagnostics } = run;
   checkFileNames(pipelines, diagnostics);
-  if (!options.skipRunTimeChecks) {
-    const level = { ignoredCodes: workspace.config.ignoredChecks, mayFail: options.purpose === "validate" };
-    checkRunTime({ pipelines, settings: deployment.settings, environment, ...level }, diagnostics);
-  }
+  const request = { pipelines: options.skipRunTimeChecks ? [] : pipelines, settings: deployment.settings, environment };
+  const tables = checkRunTime(request, runTimeFindings(run));
   if (options.fromReference) migration().checkMigration([...run.named.values()].flat(), deployment, diagnostics);
+  return tables;
+}
+
+export function checkBetweenPipelines(run: Run, tables: TableFacts[]): void {
+  checkSharedTables(tables, runTimeFindings(run));
+}
+
+function runTimeFindings({ workspace, options, diagnostics }: Run): Findings {
+  return new Findings(diagnostics, options.purpose === "validate", new Set(workspace.config.ignoredChecks));
 }
 
 function print(

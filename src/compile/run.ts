@@ -1,5 +1,4 @@
 import { vocabulary } from "../actions/registry.ts";
-import { addTo } from "../data/collections.ts";
 import { Diagnostics } from "../diagnostics/diagnostic.ts";
 import { readDeclarations } from "../expand/declarations.ts";
 import { type Environment, readEnvironment } from "../expand/environment.ts";
@@ -21,8 +20,12 @@ export type Run = {
   environment: Environment;
   options: CompileOptions;
   expander: Expander;
-  /** Every pipeline's flowgroups, whatever is being compiled. */
+  /** All that were read, selected or not, in the order of reading. */
+  flowgroups: NamedFlowgroup[];
+  /** The same, by pipeline. */
   named: Map<string, NamedFlowgroup[]>;
+  /** Those of the whole project, where the run has only half of it. */
+  pipelineNames: string[];
   /** False if a file or a flowgroup could not be read, so that what seems to be missing may stand there. */
   isWhole: boolean;
   diagnostics: Diagnostics;
@@ -36,21 +39,21 @@ export function startRun(
   options: CompileOptions,
   diagnostics: Diagnostics,
   progress?: Progress,
+  isWanted?: (file: string) => boolean,
 ): Run | undefined {
   progress?.("read");
   const workspace = openWorkspace(host, diagnostics);
   if (workspace) checkRequiredVersion(workspace, diagnostics);
   if (!workspace || diagnostics.errorCount > 0) return undefined;
   const environment = readEnvironment(workspace, options.environment, diagnostics);
-  const declarations = readDeclarations(workspace, diagnostics);
+  const declarations = readDeclarations(workspace, diagnostics, isWanted);
   if (!environment) return undefined;
   const settings = { vocabulary, includeTests: options.includeTests ?? false, tokenRules: YAML_RULES };
   const expander = new Expander(workspace, environment, settings, diagnostics);
-  const named = new Map<string, NamedFlowgroup[]>();
-  for (const flowgroup of expander.nameAll(declarations.flowgroups, diagnostics))
-    addTo(named, flowgroup.pipeline, flowgroup);
-  const isWhole = diagnostics.errorCount === 0;
-  return { workspace, environment, options, expander, named, isWhole, diagnostics, failed: new Set(), progress };
+  const flowgroups = expander.nameAll(declarations.flowgroups, diagnostics);
+  const named = Map.groupBy(flowgroups, ({ pipeline }) => pipeline);
+  const project = { workspace, environment, expander, flowgroups, named, pipelineNames: [...named.keys()] };
+  return { ...project, options, isWhole: diagnostics.errorCount === 0, diagnostics, failed: new Set(), progress };
 }
 
 /** Expands each flowgroup only when it is asked for, so that the next stage finds it still in the processor's cache. */

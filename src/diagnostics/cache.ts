@@ -15,6 +15,10 @@ export class ReportingCache<Result> {
     }
     const found = new Diagnostics();
     const result = work(found);
+    for (const diagnostic of found.all) {
+      if (diagnostic.severity !== "error")
+        diagnostic.onceFor ??= JSON.stringify([key, diagnostic.code, diagnostic.site]);
+    }
     this.done.set(key, { result, errors: found.all.filter(({ severity }) => severity === "error") });
     diagnostics.addAll(found.all);
     return result;

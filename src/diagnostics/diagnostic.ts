@@ -19,6 +19,8 @@ export type Details = {
   isAbsence?: boolean;
   /** Shared by errors that one edit elsewhere would mend. */
   cause?: string;
+  /** What a warning is about, if a run gives it for the first use of that alone. */
+  onceFor?: string;
   /** Facts for machines, in JSON output. */
   context?: Record<string, Value>;
 };

@@ -79,6 +79,7 @@ export class PresetApplier {
     const message = `The preset \`${preset.name}\` replaces this action's own \`${pathText(path)}\``;
     diagnostics.warn("LHP-WARN-006", message, origin.beforePresets.site([into, ...path]), {
       notes: [{ text: "This value is the one that counts", place: settingSite(layer, setting) }],
+      onceFor: key,
       help: "On loads and writes a preset wins. Remove the setting from the action, or from the preset.",
     });
   }

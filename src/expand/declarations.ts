@@ -13,11 +13,15 @@ export type Declarations = {
   blueprints: Map<string, Blueprint>;
 };
 
-/** Reads every flowgroup, blueprint and instance. None of this depends on the environment. */
-export function readDeclarations(workspace: Workspace, diagnostics: Diagnostics): Declarations {
+/** Reads the blueprints, and the wanted flowgroup and instance files. None of this depends on the environment. */
+export function readDeclarations(
+  workspace: Workspace,
+  diagnostics: Diagnostics,
+  isWanted: (file: string) => boolean = () => true,
+): Declarations {
   const flowgroups: Declaration[] = [];
   const readFiles = new Map<string, InstanceFile | undefined>();
-  for (const file of findFlowgroupFiles(workspace, diagnostics)) {
+  for (const file of findFlowgroupFiles(workspace, diagnostics).filter(isWanted)) {
     const documents = workspace.files.documents(file, { diagnostics });
     const isInstance = documents?.some(({ value }) => isInstanceDocument(value));
     readFiles.set(file, documents && isInstance ? instanceIn(file, documents, diagnostics) : undefined);
@@ -28,7 +32,7 @@ export function readDeclarations(workspace: Workspace, diagnostics: Diagnostics)
   const blueprints = readBlueprints(workspace, diagnostics);
   // The instances of a broken blueprint would only add that it is unknown.
   if (diagnostics.errorCount > errorsBefore) return { flowgroups, blueprints };
-  for (const file of findInstanceCandidates(workspace, diagnostics)) {
+  for (const file of findInstanceCandidates(workspace, diagnostics).filter(isWanted)) {
     const instance = readFiles.has(file) ? readFiles.get(file) : searchForInstance(file, workspace, diagnostics);
     if (!instance) continue;
     warnIfStray(file, "instance", workspace, diagnostics);

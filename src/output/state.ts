@@ -1,5 +1,5 @@
 import { remembered } from "../data/collections.ts";
-import { sorted } from "../data/words.ts";
+import { byCodePoint, sorted } from "../data/words.ts";
 import { contentOf, type FileContent, type PlannedContent } from "../model/output-plan.ts";
 import { readRegularFile } from "../project/disk-host.ts";
 import type { OutputDisk } from "./disk.ts";
@@ -67,7 +67,7 @@ export class State {
     if (!this.isChanged) return undefined;
     const environments = sorted(this.hashes.keys()).map((name) => [
       name,
-      Object.fromEntries(this.hashes.get(name) ?? []),
+      Object.fromEntries([...(this.hashes.get(name) ?? [])].sort(([left], [right]) => byCodePoint(left, right))),
     ]);
     return `${JSON.stringify({ format: FORMAT, environments: Object.fromEntries(environments) }, null, 2)}\n`;
   }

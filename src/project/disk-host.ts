@@ -2,11 +2,15 @@ import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, realp
 import { resolve } from "node:path";
 import { lazy } from "../data/collections.ts";
 import { LIMITS } from "../data/limits.ts";
+import { makeHeadroom } from "./headroom.ts";
 import type { EntryKind, FolderEntry, Host, ReadFailure } from "./host.ts";
 import { isAbsolutePath, joinPath } from "./paths.ts";
 
 /** Opening a named pipe would otherwise wait for a writer. Windows has neither the flag nor the need. */
 const READ_WITHOUT_WAITING = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+
+/** From here on, a project repays what is done for speed at a fixed cost. */
+export const MANY_FILES = 1000;
 
 /** The project in the folder `root`. */
 export function diskHost(root: string): Host {
@@ -23,6 +27,7 @@ export function diskHost(root: string): Host {
       for (const { name, kind } of typeof entries === "string" ? [] : entries) {
         if (kind === "file") listedFiles.add(joinPath(folder, name));
       }
+      if (listedFiles.size >= MANY_FILES) makeHeadroom();
       return entries;
     },
     kind: (path) => kindAt(absolute(path)),

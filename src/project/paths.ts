@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { byCodePoint } from "../data/words.ts";
 
 /** A path as users write it (`.\sql\a.sql`) in the form that a host takes (`sql/a.sql`). */
 export function projectPath(written: string): string {
@@ -21,6 +22,11 @@ export function fileNameOf(path: string): string {
 
 export function isAbsolutePath(path: string): boolean {
   return /^(?:[A-Za-z]:)?\//.test(path);
+}
+
+/** The order in which a walk of the folders finds them. */
+export function byPath(left: string, right: string): number {
+  return byCodePoint(left.replaceAll("/", "\0"), right.replaceAll("/", "\0"));
 }
 
 export function isYamlName(name: string): boolean {

@@ -1,32 +1,27 @@
 import type { Mapping } from "../../data/value.ts";
-import type { Diagnostics } from "../../diagnostics/diagnostic.ts";
 import type { Environment } from "../../expand/environment.ts";
 import { Dataflow } from "../../lineage/dataflow.ts";
 import type { Pipeline } from "../../model/model.ts";
 import { checkCircles } from "./circles.ts";
 import { checkFileMetadata } from "./file-metadata.ts";
-import { Findings } from "./findings.ts";
+import type { Findings } from "./findings.ts";
 import { checkLookups } from "./lookups.ts";
 import { checkReadModes } from "./read-modes.ts";
 import { checkRepeatedNames } from "./repeated-names.ts";
 import { checkSize } from "./size.ts";
 import { checkSources } from "./sources.ts";
-import { TableChecks } from "./tables.ts";
+import { checkOwnTables, type TableFacts } from "./tables.ts";
 
 type RunTimeRequest = {
   pipelines: Pipeline[];
   /** Each pipeline's settings from the pipeline config. */
   settings: ReadonlyMap<string, Mapping>;
   environment: Environment;
-  ignoredCodes: readonly string[];
-  /** False makes every finding a warning, so that no project which generates today is refused. */
-  mayFail: boolean;
 };
 
-/** Finds the faults that Databricks reports only once a pipeline starts. */
-export function checkRunTime(request: RunTimeRequest, diagnostics: Diagnostics): void {
-  const findings = new Findings(diagnostics, request.mayFail, new Set(request.ignoredCodes));
-  const tables = new TableChecks(findings);
+/** Finds the faults that Databricks reports only once a pipeline starts, but for those of `checkSharedTables`. */
+export function checkRunTime(request: RunTimeRequest, findings: Findings): TableFacts {
+  const tables: TableFacts = { published: [], streams: [] };
   for (const pipeline of request.pipelines) {
     const dataflow = new Dataflow(pipeline, request.settings.get(pipeline.name));
     checkReadModes(dataflow, findings);
@@ -36,7 +31,7 @@ export function checkRunTime(request: RunTimeRequest, diagnostics: Diagnostics):
     checkFileMetadata(dataflow, findings);
     checkSize(dataflow, findings);
     checkLookups(dataflow, request.environment, findings);
-    tables.add(dataflow);
+    checkOwnTables(dataflow, tables, findings);
   }
-  tables.checkStreams();
+  return tables;
 }

@@ -70,6 +70,6 @@ function report(circle: Reader[], certain: boolean, findings: Findings): void {
     others.length === 0
       ? `\`${datasetName(first)}\` reads itself`
       : `datasets read each other in a circle${across}: ${chain}`;
-  const notes = others.slice(0, MOST_NOTES).map((member) => definedNote(member, datasetName(member)));
+  const notes = others.slice(0, MOST_NOTES).map((member) => definedNote(member, datasetName(member), nameSite(member)));
   findings.add(first, { code: "LHP-RUN-013", certain, message, site: nameSite(first), notes });
 }

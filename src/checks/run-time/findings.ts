@@ -1,9 +1,11 @@
 import type { Code } from "../../diagnostics/catalogue.ts";
 import type { Details, Diagnostics } from "../../diagnostics/diagnostic.ts";
 import type { Site } from "../../diagnostics/place.ts";
-import type { Reader } from "../../lineage/dataflow.ts";
 
 const MOST_GUESSES = 50;
+
+/** Something that a flowgroup defines or does. */
+export type Owned = { flowgroup: { name: string; pipeline: string } };
 
 type Finding = Details & {
   code: Extract<Code, `LHP-RUN-${string}`>;
@@ -19,6 +21,7 @@ export class Findings {
 
   constructor(
     private readonly diagnostics: Diagnostics,
+    /** False makes every finding a warning, so that no project which generates today is refused. */
     private readonly mayFail: boolean,
     private readonly ignored: ReadonlySet<string>,
   ) {}
@@ -29,7 +32,7 @@ export class Findings {
   }
 
   /** The finding names the pipeline and the flowgroup of the definition at fault. */
-  add({ flowgroup }: Reader, { certain, ...finding }: Finding): void {
+  add({ flowgroup }: Owned, { certain, ...finding }: Finding): void {
     if (this.ignored.has(finding.code)) return;
     this.diagnostics.add({
       ...finding,

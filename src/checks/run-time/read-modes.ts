@@ -2,7 +2,7 @@ import { addTo } from "../../data/collections.ts";
 import { type Dataflow, isLocal, type NamedRead, type Reader } from "../../lineage/dataflow.ts";
 import type { Findings } from "./findings.ts";
 import { checkFlowKind } from "./flow-kinds.ts";
-import { definedNote, readSite } from "./sites.ts";
+import { definedNote, nameSite, readSite } from "./sites.ts";
 
 type Mode = { streaming: boolean; restsOnSql: boolean };
 
@@ -72,7 +72,7 @@ function reportMismatch(reader: Reader, read: NamedRead, view: Reader, mode: Mod
       ? `\`${action.name}\` reads the batch view \`${read.name}\` as a stream`
       : `\`${action.name}\` reads the streaming view \`${read.name}\` in batch`,
     site: readSite(reader, read),
-    notes: [definedNote(view, read.name)],
+    notes: [definedNote(view, read.name, nameSite(view))],
     help: read.streaming ? helpToStream(reader, read, view) : helpToMatchStream(reader, read, view),
   });
 }

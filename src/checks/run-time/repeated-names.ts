@@ -32,7 +32,7 @@ function reportDataset(reader: Reader, first: Reader, findings: Findings): void 
     certain: isExact,
     message: `\`${name}\` ${fault}`,
     site: nameSite(reader),
-    notes: [definedNote(first, firstName)],
+    notes: [definedNote(first, firstName, nameSite(first))],
     help: "Rename one of them. All the flowgroups of a pipeline share one set of names.",
   });
 }

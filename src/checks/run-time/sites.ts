@@ -5,6 +5,7 @@ import type { Note, Site } from "../../diagnostics/place.ts";
 import type { NamedRead, Reader } from "../../lineage/dataflow.ts";
 import type { Author } from "../../model/model.ts";
 import { queryOf, targetSite } from "../../model/walk.ts";
+import type { Owned } from "./findings.ts";
 
 /** The block in which each type of action writes `sql` or `sql_path`. */
 const QUERY_HOLDERS: Record<Author["type"], KeyPath> = {
@@ -19,8 +20,7 @@ export function nameSite({ definition }: Reader): Site {
   return targetSite(definition.action);
 }
 
-export function definedNote(reader: Reader, name: string, site = nameSite(reader)): Note {
-  const { flowgroup } = reader;
+export function definedNote({ flowgroup }: Owned, name: string, site: Site): Note {
   return {
     text: `The flowgroup \`${flowgroup.name}\` of \`${flowgroup.pipeline}\` defines \`${name}\` here`,
     place: site,

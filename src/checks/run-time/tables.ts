@@ -1,4 +1,5 @@
 import { remembered } from "../../data/collections.ts";
+import type { Site } from "../../diagnostics/place.ts";
 import {
   type Dataflow,
   hasOption,
@@ -9,47 +10,95 @@ import {
   type Table,
 } from "../../lineage/dataflow.ts";
 import { normalName } from "../../lineage/names.ts";
-import type { Findings } from "./findings.ts";
+import type { StreamingTable } from "../../model/model.ts";
+import type { Findings, Owned } from "./findings.ts";
 import { definedNote, nameSite, readSite } from "./sites.ts";
 
 const IDENTITY = /\bGENERATED\s+(?:ALWAYS|BY\s+DEFAULT)\s+AS\s+IDENTITY\b/i;
-/** With any of these, a stream survives updates and deletes. */
-const CHANGE_OPTIONS = ["skipChangeCommits", "ignoreChanges", "readChangeFeed"];
 
-/** The checks on published tables, which span pipelines. */
-export class TableChecks {
-  private readonly owners = new Map<string, Reader>();
+/** Working out a site takes longer than all the checks here, so it waits for a finding. */
+type LazySite = () => Site;
+
+type TableFact<Where = LazySite> = Owned & { name: string; mode: StreamingTable["mode"] | "materialized"; site: Where };
+
+type StreamFact<Where = LazySite> = Owned & {
+  /** The normal name of what it reads. */
+  table: string;
+  action: string;
+  inSql: boolean;
+  readsChangeFeed: boolean;
+  skipsChanges: boolean;
+  site: Where;
+};
+
+/** All that the checks between pipelines need to know. But for its sites, it can pass between threads. */
+export type TableFacts<Where = LazySite> = {
+  published: TableFact<Where>[];
   /** Streams from tables that their own pipeline does not define. */
-  private readonly streams: { reader: Reader; read: NamedRead; table: string }[] = [];
+  streams: StreamFact<Where>[];
+};
 
-  constructor(private readonly findings: Findings) {}
+export function withSites<From, To>(facts: TableFacts<From>, convert: (site: From) => To): TableFacts<To> {
+  return {
+    published: facts.published.map((table) => ({ ...table, site: convert(table.site) })),
+    streams: facts.streams.map((stream) => ({ ...stream, site: convert(stream.site) })),
+  };
+}
 
-  add(dataflow: Dataflow): void {
-    for (const reader of dataflow.readers) {
-      if (isTable(reader.definition)) this.addTable(reader, reader.definition);
-      for (const read of reader.reads) {
-        if (!read.streaming) continue;
-        if (read.dataset) this.checkStream(reader, read, read.dataset);
-        else this.streams.push({ reader, read, table: dataflow.fullName(read.name) });
-      }
+/** Checks a pipeline's tables and its streams from them, and adds to `facts` what concerns other pipelines. */
+export function checkOwnTables(dataflow: Dataflow, facts: TableFacts, findings: Findings): void {
+  for (const reader of dataflow.readers) {
+    const { definition } = reader;
+    if (isTable(definition)) {
+      checkIdentity(reader, definition, findings);
+      if (isPublished(definition)) facts.published.push(tableFact(reader, definition));
+    }
+    for (const read of reader.reads) {
+      if (!read.streaming) continue;
+      const { dataset } = read;
+      if (!dataset) facts.streams.push(streamFact(reader, read, dataflow));
+      else if (isTable(dataset.definition))
+        checkStream(streamFact(reader, read, dataflow), tableFact(dataset, dataset.definition), findings);
     }
   }
+}
 
-  /** Once every pipeline has been added. */
-  checkStreams(): void {
-    for (const { reader, read, table } of this.streams) this.checkStream(reader, read, this.owners.get(table));
+export function checkSharedTables(facts: readonly TableFacts[], findings: Findings): void {
+  const owners = new Map<string, TableFact>();
+  for (const table of facts.flatMap(({ published }) => published)) {
+    const owner = remembered(owners, normalName(table.name), () => table);
+    if (owner.flowgroup.pipeline !== table.flowgroup.pipeline) reportSecondOwner(table, owner, findings);
   }
+  for (const stream of facts.flatMap(({ streams }) => streams)) {
+    const table = owners.get(stream.table);
+    if (table) checkStream(stream, table, findings);
+  }
+}
 
-  private addTable(reader: Reader, table: Table): void {
-    checkIdentity(reader, table, this.findings);
-    if (!isPublished(table)) return;
-    const owner = remembered(this.owners, normalName(table.name), () => reader);
-    if (owner.flowgroup.pipeline !== reader.flowgroup.pipeline) reportSecondOwner(reader, owner, table, this.findings);
-  }
+function tableFact(reader: Reader, table: Table): TableFact {
+  const mode = table.kind === "materialized_view" ? "materialized" : table.mode;
+  return {
+    flowgroup: namesOf(reader),
+    name: table.name,
+    mode,
+    site: () => nameSite(reader),
+  };
+}
 
-  private checkStream(reader: Reader, read: NamedRead, owner: Reader | undefined): void {
-    if (owner && isTable(owner.definition)) checkStreamedTable(reader, read, owner, owner.definition, this.findings);
-  }
+function streamFact(reader: Reader, read: NamedRead, dataflow: Dataflow): StreamFact {
+  return {
+    flowgroup: namesOf(reader),
+    table: dataflow.fullName(read.name),
+    action: reader.definition.action.name,
+    inSql: read.inSql !== undefined,
+    readsChangeFeed: hasOption(reader, read, "readChangeFeed"),
+    skipsChanges: hasOption(reader, read, "skipChangeCommits", "ignoreChanges"),
+    site: () => readSite(reader, read),
+  };
+}
+
+function namesOf({ flowgroup: { name, pipeline } }: Reader): Owned["flowgroup"] {
+  return { name, pipeline };
 }
 
 function checkIdentity(reader: Reader, table: Table, findings: Findings): void {
@@ -64,31 +113,32 @@ function checkIdentity(reader: Reader, table: Table, findings: Findings): void {
   });
 }
 
-function reportSecondOwner(reader: Reader, owner: Reader, { name }: Table, findings: Findings): void {
-  findings.add(reader, {
+function reportSecondOwner(table: TableFact, owner: TableFact, findings: Findings): void {
+  findings.add(table, {
     code: "LHP-RUN-007",
     certain: true,
-    message: `the table \`${name}\` is also defined by the pipeline \`${owner.flowgroup.pipeline}\``,
-    site: nameSite(reader),
-    notes: [definedNote(owner, name)],
+    message: `the table \`${table.name}\` is also defined by the pipeline \`${owner.flowgroup.pipeline}\``,
+    site: table.site(),
+    notes: [definedNote(owner, table.name, owner.site())],
     help: "A table belongs to one pipeline. Rename one, or move both writers into one pipeline and give the second `create_table: false`.",
   });
 }
 
-function checkStreamedTable(reader: Reader, read: NamedRead, owner: Reader, table: Table, findings: Findings): void {
-  const subject = `\`${reader.definition.action.name}\` streams from \`${table.name}\``;
-  const where = () => ({ site: readSite(reader, read), notes: [definedNote(owner, table.name)] });
-  if (table.kind === "materialized_view") {
-    const isElsewhere = owner.flowgroup.pipeline !== reader.flowgroup.pipeline;
-    findings.add(reader, {
+function checkStream(stream: StreamFact, table: TableFact, findings: Findings): void {
+  if (table.mode === "standard") return;
+  const subject = `\`${stream.action}\` streams from \`${table.name}\``;
+  const where = () => ({ site: stream.site(), notes: [definedNote(table, table.name, table.site())] });
+  if (table.mode === "materialized") {
+    const isElsewhere = table.flowgroup.pipeline !== stream.flowgroup.pipeline;
+    findings.add(stream, {
       code: "LHP-RUN-009",
-      certain: isElsewhere && !read.inSql && !hasOption(reader, read, "readChangeFeed"),
+      certain: isElsewhere && !stream.inSql && !stream.readsChangeFeed,
       message: `${subject}, which is a materialized view`,
       ...where(),
       help: "Read it in batch, into another materialized view; or make it a streaming table.",
     });
-  } else if (table.mode !== "standard" && !hasOption(reader, read, ...CHANGE_OPTIONS)) {
-    findings.add(reader, {
+  } else if (!stream.readsChangeFeed && !stream.skipsChanges) {
+    findings.add(stream, {
       code: "LHP-RUN-010",
       certain: false,
       message: `${subject}, whose rows a \`${table.mode}\` flow changes`,
