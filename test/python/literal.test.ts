@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import * as fc from "fast-check";
 import { entries, Float, floatText, mappingOf, Timestamp } from "../../src/data/value.ts";
-import { assignment } from "../../src/python/layout.ts";
+import { assignment, printed } from "../../src/python/layout.ts";
 import { literal, typedLiteral, verbatim, verbatimLiteral } from "../../src/python/literal.ts";
 import { joined } from "../../src/python/writer.ts";
 import { runPython } from "../support/python.ts";
@@ -21,6 +21,9 @@ for source in json.load(sys.stdin):
     results.append(tagged(VALUE))
 print(json.dumps(results))
 `;
+
+/** As it stands in a file, but for the last line break. */
+const laidOut = (code) => joined(printed(code)).slice(0, -1);
 
 function readBack(codes) {
   return runPython(
@@ -48,12 +51,12 @@ test("CPython reads every value back, with its secrets fetched or left as text",
 
 test("a string that is one secret is the bare call, and a longer one is a sum", () => {
   const fetch = 'dbutils.secrets.get(scope="erp", key="pw")';
-  expect(joined(literal("${secret:erp/pw}"))).toBe(fetch);
-  expect(joined(literal('{"pw": "${secret:erp/pw}"}'))).toBe(`'{"pw": "' + ${fetch} + '"}'`);
+  expect(laidOut(literal("${secret:erp/pw}"))).toBe(fetch);
+  expect(laidOut(literal('{"pw": "${secret:erp/pw}"}'))).toBe(`'{"pw": "' + ${fetch} + '"}'`);
 });
 
 test("a secret in a key is never fetched", () => {
-  expect(joined(literal({ "${secret:a/b}": 1 }))).toBe('{"${secret:a/b}": 1}');
+  expect(laidOut(literal({ "${secret:a/b}": 1 }))).toBe('{"${secret:a/b}": 1}');
 });
 
 test("letters of any alphabet stay readable, and what an editor hides is spelt out", () => {
@@ -62,7 +65,7 @@ test("letters of any alphabet stay readable, and what an editor hides is spelt o
 });
 
 test("floats stay floats, and an integer of any length loads", () => {
-  expect(joined(literal([new Float(2), new Float(1e16), new Float(1e-5), new Float(-Infinity)]))).toBe(
+  expect(laidOut(literal([new Float(2), new Float(1e16), new Float(1e-5), new Float(-Infinity)]))).toBe(
     '[2.0, 1e16, 1e-05, float("-inf")]',
   );
   const huge = -(10n ** 5000n);

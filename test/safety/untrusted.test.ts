@@ -98,7 +98,8 @@ describe("limits", () => {
 
   test.each(Object.entries(LIMITS))("the manual states the limit %s", (name, limit) => {
     const page = readFileSync(join(ROOT, name.startsWith("template") ? "docs/jinja.md" : "docs/guarantees.md"), "utf8");
-    const written = name === "fileBytes" ? `${limit / 2 ** 20} MB` : limit.toLocaleString("en");
-    expect(page.slice(page.indexOf("## Limits"))).toMatch(new RegExp(`[|:] ${written} `));
+    const count = limit.toLocaleString("en");
+    const cells = { fileBytes: `| ${limit / 2 ** 20} MB |`, templateValueSize: `| ${limit / 1e6} MB: ${count} ` };
+    expect(page.slice(page.indexOf("## Limits"))).toContain(cells[name] ?? `| ${count} `);
   });
 });
