@@ -1,6 +1,6 @@
 import { lazy } from "../data/collections.ts";
 import type { Mapping } from "../data/value.ts";
-import { Diagnostics } from "../diagnostics/diagnostic.ts";
+import { Diagnostics, identityOf } from "../diagnostics/diagnostic.ts";
 import type { Flowgroup, Pipeline } from "../model/model.ts";
 import {
   checkResourcesFolder,
@@ -90,7 +90,7 @@ function monitoringOf(settings: Settings, request: DeploymentRequest, diagnostic
 
 /** The preflight and monitoring both read the names of event logs, and would both report their faults. */
 function distinct({ all }: Diagnostics) {
-  return new Map(all.map((fault) => [`${fault.code} ${fault.message} ${JSON.stringify(fault.site)}`, fault])).values();
+  return new Map(all.map((fault) => [identityOf(fault), fault])).values();
 }
 
 /** Where the project has flowgroups of its own in the monitoring pipeline, ours joins them, and makes no second one. */

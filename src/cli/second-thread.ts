@@ -15,13 +15,13 @@ export async function compileOnTwoThreads({ root, host }: Project, options: Comp
   if (!isMachineCode() || !canBeHalved(options) || availableParallelism() < 2) return undefined;
   const workspace = openWorkspace(host, new Diagnostics());
   const files = workspace ? findFlowgroupFiles(workspace, new Diagnostics()) : [];
-  const pivot = files[files.length >> 1];
   const worker = files.length >= MANY_FILES ? startThread() : undefined;
-  if (pivot === undefined || !worker) return undefined;
+  if (!worker) return undefined;
+  const task = { options, pivot: files[files.length >> 1] as string };
   try {
     const channel = new ThreadChannel(worker);
-    channel.send({ root, options, pivot });
-    return await compileFirstHalf(host, { options, pivot }, channel, progress);
+    channel.send({ ...task, root });
+    return await compileFirstHalf(host, task, channel, progress);
   } finally {
     worker.terminate();
   }

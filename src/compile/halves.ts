@@ -1,7 +1,7 @@
 // A large project is compiled in two halves, one on each of two threads. Together they must give what `compile` gives.
 // Wherever they might not, as after any error, they give nothing, and the caller compiles the whole.
 import { type TableFacts, withSites } from "../checks/run-time/tables.ts";
-import { type Diagnostic, Diagnostics } from "../diagnostics/diagnostic.ts";
+import { type Diagnostic, Diagnostics, identityOf } from "../diagnostics/diagnostic.ts";
 import type { Site } from "../diagnostics/place.ts";
 import type { CompileOptions } from "../model/options.ts";
 import { contentOf, type FileContent, type OutputPlan } from "../model/output-plan.ts";
@@ -48,8 +48,8 @@ export async function compileFirstHalf(host: Host, { options, pivot }: Task, cha
   if (!second) return undefined;
   progress?.("join");
   const { diagnostics, workspace } = run;
-  const reported = new Set(diagnostics.all.map(identityOf));
-  diagnostics.addAll(second.diagnostics.filter((diagnostic) => !reported.has(identityOf(diagnostic))));
+  const reported = new Set(diagnostics.all.map(topicOf));
+  diagnostics.addAll(second.diagnostics.filter((diagnostic) => !reported.has(topicOf(diagnostic))));
   if (hasFindings(first, second.tables)) {
     channel.send("sites");
     const tables = await channel.receive<TableFacts<Site>>();
@@ -94,8 +94,8 @@ async function compileHalf(
 }
 
 /** Both halves read the project's settings, presets and templates, and so say the same about them. */
-function identityOf({ onceFor, code, message, site }: Diagnostic): string {
-  return onceFor ?? JSON.stringify([code, message, site]);
+function topicOf(diagnostic: Diagnostic): string {
+  return diagnostic.onceFor ?? identityOf(diagnostic);
 }
 
 /** Whether the checks between pipelines find anything. Only then are the second half's sites worth working out. */

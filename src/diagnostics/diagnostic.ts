@@ -28,6 +28,11 @@ export type Details = {
 /** A user's mistake. An exception, by contrast, is a bug of ours. */
 export type Diagnostic = Details & { code: Code; severity: Severity; message: string; site?: Site };
 
+/** The same for diagnostics that say the same thing about the same place. */
+export function identityOf({ code, message, site }: Diagnostic): string {
+  return JSON.stringify([code, message, site]);
+}
+
 export class Diagnostics {
   readonly all: Diagnostic[] = [];
   /** Compare it before and after a step to learn whether that step failed. */

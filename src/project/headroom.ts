@@ -1,13 +1,14 @@
 import { isMachineCode } from "../data/build.ts";
+import { lazy } from "../data/collections.ts";
 
 const BALLAST_BYTES = 64 * 1024 * 1024;
 
-const held: ArrayBuffer[] = [];
+const ballast = lazy(() => new ArrayBuffer(BALLAST_BYTES));
 
 /**
  * The collector runs whenever the heap has grown by a share of its size, and nearly all that a large project adds is
  * still alive then. A buffer that is never touched counts towards that size, takes no memory, and spares most such runs.
  */
 export function makeHeadroom(): void {
-  if (isMachineCode() && held.length === 0) held.push(new ArrayBuffer(BALLAST_BYTES));
+  if (isMachineCode()) ballast();
 }

@@ -13,9 +13,9 @@ import { compileInHalves, resultOf } from "./support.ts";
 
 const OPTIONS = { purpose: "generate", environment: "dev" };
 
-function stream(name, from = "landing", fields = {}) {
+function stream(name, from = "landing") {
   const source = { type: "delta", catalog: "port", schema: "raw", table: from };
-  return { name: `load_${name}`, type: "load", readMode: "stream", source, target: `v_${name}`, ...fields };
+  return { name: `load_${name}`, type: "load", readMode: "stream", source, target: `v_${name}` };
 }
 
 function flowgroup(pipeline, name, { from, target, ...more } = {}) {
